@@ -1,0 +1,1 @@
+"""The numerics: NumPy, SciPy and numba, with no knowledge of the web."""

@@ -1,0 +1,1 @@
+"""Analyses that take any model: runs, equilibria, cycles, ghosts, continuation and sweeps."""

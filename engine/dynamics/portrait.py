@@ -1,0 +1,75 @@
+"""The skeleton of a system without noise: regime, equilibria, connections, cycle and ghosts."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import Array, Complexes, Floats
+from engine.compiling import jit
+from engine.dynamics.cycles import Cycle, solve_cycle
+from engine.dynamics.equilibria import Equilibrium, describe
+from engine.dynamics.ghosts import find_ghosts
+from engine.dynamics.orbits import follow
+from engine.dynamics.regimes import REGIMES, Regime, linearise, survey
+from engine.models.base import System
+
+
+@dataclass(frozen=True)
+class Connection:
+    """An orbit along the unstable manifold of one equilibrium, into another."""
+
+    source: int
+    target: int
+    states: Floats
+
+
+@dataclass(frozen=True)
+class Portrait:
+    regime: Regime
+    equilibria: tuple[Equilibrium, ...]
+    connections: tuple[Connection, ...]
+    cycle: Cycle | None
+    ghosts: Complexes
+    """One root of each conjugate pair, shape (count, n)."""
+
+
+def analyse(system: System) -> Portrait:
+    """Everything that the flow's structure holds. What cannot be settled is `unresolved`."""
+    equations, p = system.family.addresses, system.coefficients
+    on_cycle = np.empty(system.size)
+    index, states = survey(equations, p, system.seeds, system.start, on_cycle)
+    regime = REGIMES[index]
+    cycle = solve_cycle(system, on_cycle) if regime.startswith("cycle") else None
+    if regime.startswith("cycle") and cycle is None:
+        regime = "unresolved"
+    paths, links = _trace(equations, p, states)
+    connections = tuple(
+        Connection(source, target, paths[row, :length])
+        for row, (source, target, length) in enumerate(links.tolist())
+    )
+    return Portrait(regime, describe(system, states), connections, cycle, find_ghosts(system))
+
+
+@jit
+def _trace(equations: tuple[int, ...], p: Array, states: Array) -> tuple[Array, Array]:
+    """Follow each one-dimensional unstable manifold. Returns the paths that end at an
+    equilibrium, and for each its source, target and length."""
+    count, n = states.shape
+    summary, exits = linearise(equations[1], p, states)
+    paths, links = np.empty((2 * count, 400, n)), np.empty((2 * count, 3), np.intp)
+    x, found = np.empty(n), 0
+    for row in range(count):
+        for side in (0.01, -0.01):
+            allowed = summary[row, 1] == 1
+            for i in range(n):
+                paths[found, 0, i] = states[row, i]
+                x[i] = states[row, i] + side * exits[row, i]
+                allowed &= x[i] >= 0 or not equations[3]
+            if not allowed:
+                continue
+            steps = np.intp(1500 if equations[3] else 150)
+            target, length = follow(equations[0], p, x, states, 2e-3, steps, paths[found, 1:])
+            if target >= 0 and target != row:
+                links[found, 0], links[found, 1], links[found, 2] = row, target, length + 1
+                found += 1
+    return paths[:found], links[:found]

@@ -1,0 +1,153 @@
+"""What an analysis may know about a model.
+
+A `Family` is a form of equations, a `System` is one with its coefficients filled in, and a `Model`
+maps a few named parameters to systems.
+"""
+
+import itertools
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from engine.arrays import Array, Floats
+from engine.compiling import c_function
+from engine.dynamics.calls import BLOCK, COMPLEX, REAL, evaluate
+from engine.parameters import Number, Values
+
+Equations: TypeAlias = Callable[[int, Array, Array, Array], None]
+
+
+def _identity(n: int, x: Array, p: Array, out: Array) -> None:
+    for i in range(n):
+        out[i] = x[i]
+
+
+@dataclass(frozen=True, eq=False)
+class Family:
+    """Equations as plain functions `(n, x, p, out)`, which numba compiles on first use.
+
+    `x` holds the n state variables and `p` the coefficients; the result goes into `out`. All three
+    are bare pointers: index them, but do not slice them. `field` and `jacobian` are also compiled
+    for complex `x`, to find ghosts, so they must be analytic: no `abs`, no comparisons of `x`.
+    """
+
+    field: Equations
+    jacobian: Equations
+    """Row-major: `out[i * n + j]` is the derivative of field i by variable j."""
+    activity: Equations = _identity
+    log_field: Equations | None = None
+    """The field of log x, for equations that keep every sign and ignore it (such as the GLV).
+    Runs without noise then use log coordinates, and equilibria are listed with x ≥ 0."""
+    state_of: Callable[[Floats, Floats], Floats] = lambda activity, p: activity
+    """The inverse of `activity`, in NumPy."""
+    block: Callable[[int, Array, Array, Array, Array], None] | None = None
+    """Field and activity of many float32 systems at once, which speeds up sweeps (see `calls`)."""
+
+    @cached_property
+    def addresses(self) -> tuple[int, int, int, int]:
+        """Of field, Jacobian, activity and log field (0 if none), as kernels take them."""
+        field, jacobian, activity, log_field = (
+            c_function(each, REAL).address if each else 0
+            for each in (self.field, self.jacobian, self.activity, self.log_field)
+        )
+        return field, jacobian, activity, log_field
+
+    @cached_property
+    def complex_addresses(self) -> tuple[int, int]:
+        """Of field and Jacobian for complex states."""
+        return c_function(self.field, COMPLEX).address, c_function(self.jacobian, COMPLEX).address
+
+    @cached_property
+    def block_address(self) -> int:
+        return c_function(self.block, BLOCK, fast=True).address if self.block else 0
+
+
+@dataclass(frozen=True, eq=False)
+class System:
+    """One vector field."""
+
+    family: Family
+    coefficients: Floats
+    start: Floats
+    """The default starting state, shape (n,)."""
+    seeds: Floats
+    """Where the search for equilibria starts, shape (count, n)."""
+    step: float = 0.05
+    """A time step that resolves the fastest motion, for runs with noise."""
+
+    @property
+    def size(self) -> int:
+        return len(self.start)
+
+    def field(self, states: Array) -> Floats:
+        """dx/dt at one state (n,) or many (count, n)."""
+        return self._evaluate(0, states, (self.size,))
+
+    def jacobian(self, states: Array) -> Floats:
+        return self._evaluate(1, states, (self.size, self.size))
+
+    def activity(self, states: Array) -> Floats:
+        return self._evaluate(2, states, (self.size,))
+
+    def _evaluate(self, which: int, states: Array, shape: tuple[int, ...]) -> Floats:
+        states = np.ascontiguousarray(states, dtype=float)
+        if states.shape[-1] != self.size:
+            raise ValueError(f"A state has {self.size} variables, not {states.shape[-1]}.")
+        rows = states.reshape(-1, self.size)
+        out = np.empty((len(rows), self.size ** len(shape)))
+        evaluate(self.family.addresses[which], self.coefficients, rows, out)
+        return out.reshape(states.shape[:-1] + shape)
+
+
+@dataclass(frozen=True)
+class Preset:
+    label: str
+    values: Values
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """Named parameters, and the system that each setting of them gives."""
+
+    name: str
+    title: str
+    parameters: tuple[Number, ...]
+    build: Callable[[Values], System]
+    state_names: tuple[str, ...]
+    random_starts: Callable[[np.random.Generator, int], Floats] | None = None
+    """Spread starting states for ensembles, shape (count, n). By default, draws of the seeds."""
+    noise: float = 0.1
+    """The default σ."""
+    axes: tuple[str, str] = ("", "")
+    """The two parameters that the chart shows by default."""
+    presets: Mapping[str, Preset] = field(default_factory=dict)
+    equations: str = ""
+    """As plain text, with `{name}` where a parameter's value goes."""
+    activity_label: str = "activity"
+    citation: str = ""
+
+    def system(self, values: Values | None = None, **changes: float) -> System:
+        """The system at `values`; anything missing takes its default."""
+        return self.build(self.setting({**(values or {}), **changes}))
+
+    def setting(self, values: Values) -> dict[str, Any]:
+        """This model's own parameters out of `values`, with defaults filled in."""
+        return {each.name: values.get(each.name, each.default) for each in self.parameters}
+
+    def parameter(self, name: str) -> Number:
+        return {each.name: each for each in self.parameters}[name]
+
+    def spread_starts(self, rng: np.random.Generator, count: int) -> Floats:
+        if self.random_starts:
+            return self.random_starts(rng, count)
+        return np.asarray(rng.choice(self.system().seeds, count))
+
+
+def grid_seeds(levels: Sequence[float], size: int, most: int = 512) -> Floats:
+    """Every state whose variables are among `levels`, or a fixed sample of `most` of them."""
+    if len(levels) ** size <= most:
+        return np.array(list(itertools.product(levels, repeat=size)), dtype=float)
+    return np.random.default_rng(0).choice(np.array(levels, dtype=float), (most, size))

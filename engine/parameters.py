@@ -1,0 +1,168 @@
+"""A parameter is declared once; its control, validation, URL field and docs follow from that."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import KW_ONLY, dataclass
+from typing import Any, TypeAlias
+
+from engine.errors import InputError
+
+Values: TypeAlias = Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """`name` is the URL field, `label` what the control shows, `help` one line on its meaning."""
+
+    name: str
+    label: str
+    help: str
+    _: KW_ONLY
+    default: Any = None
+
+    def parse(self, text: str) -> Any:
+        """The value that `text` spells, or an `InputError` naming the field and its range."""
+        if text.strip() == "":
+            return self.default
+        try:
+            return self._read(text.strip())
+        except ValueError:
+            shown = text if len(text) <= 40 else text[:40] + "…"
+            raise InputError(f"{self.name} must be {self.allowed}, not “{shown}”.") from None
+
+    def spell(self, value: Any) -> str:
+        """The text that `parse` turns back into `value`."""
+        return "" if value is None else str(value)
+
+    @property
+    def allowed(self) -> str:
+        """The range, in words."""
+        raise NotImplementedError
+
+    def _read(self, text: str) -> Any:
+        raise NotImplementedError
+
+
+@dataclass(frozen=True, kw_only=True)
+class Number(Parameter):
+    """A number in [low, high]. A default of None stands for "chosen automatically".
+
+    `step` is the slider's alone: any value in range is accepted. With `log_from`, the slider is
+    logarithmic from there up, and if `low` is 0 its first notch is a true zero.
+    """
+
+    low: float
+    high: float
+    step: float = 0.01
+    log_from: float | None = None
+    whole: bool = False
+    unit: str = ""
+
+    @property
+    def allowed(self) -> str:
+        kind = "a whole number" if self.whole else "a number"
+        return f"{kind} from {_spell(self.low)} to {_spell(self.high)}"
+
+    def spell(self, value: Any) -> str:
+        return "" if value is None else _spell(value)
+
+    def _read(self, text: str) -> float:
+        value = _number(text, self.low, self.high)
+        if self.whole and value != int(value):
+            raise ValueError(text)
+        return int(value) if self.whole else value
+
+
+@dataclass(frozen=True, kw_only=True)
+class Numbers(Parameter):
+    """A fixed count of numbers in [low, high], separated by commas."""
+
+    count: int
+    low: float
+    high: float
+
+    @property
+    def allowed(self) -> str:
+        span = f"from {_spell(self.low)} to {_spell(self.high)}"
+        return f"{self.count} numbers {span}, separated by commas"
+
+    def spell(self, value: Any) -> str:
+        return "" if value is None else ",".join(map(_spell, value))
+
+    def _read(self, text: str) -> tuple[float, ...]:
+        parts = text.split(",")
+        if len(parts) != self.count:
+            raise ValueError(text)
+        return tuple(_number(part, self.low, self.high) for part in parts)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Choice(Parameter):
+    """One of `options`, which maps each value to its label."""
+
+    options: Mapping[str, str]
+
+    @property
+    def allowed(self) -> str:
+        return "one of " + ", ".join(self.options)
+
+    def _read(self, text: str) -> str:
+        if text not in self.options:
+            raise ValueError(text)
+        return text
+
+
+@dataclass(frozen=True, kw_only=True)
+class Names(Parameter):
+    """A list of names separated by commas, each among `options` if those are given."""
+
+    default: Any = ()
+    options: tuple[str, ...] | None = None
+    most: int = 400
+
+    @property
+    def allowed(self) -> str:
+        among = f" among {', '.join(self.options)}" if self.options else ""
+        return f"up to {self.most} names{among}, separated by commas"
+
+    def spell(self, value: Any) -> str:
+        return ",".join(value)
+
+    def _read(self, text: str) -> tuple[str, ...]:
+        names = tuple(dict.fromkeys(name.strip() for name in text.split(",") if name.strip()))
+        if len(names) > self.most or (self.options and not set(names) <= set(self.options)):
+            raise ValueError(text)
+        return names
+
+
+@dataclass(frozen=True, kw_only=True)
+class Text(Parameter):
+    """Free text, which whoever reads it checks further."""
+
+    default: Any = ""
+    longest: int = 2000
+
+    @property
+    def allowed(self) -> str:
+        return f"text of at most {self.longest} characters"
+
+    def _read(self, text: str) -> str:
+        if len(text) > self.longest:
+            raise ValueError(text)
+        return text
+
+
+def parse_query(parameters: Iterable[Parameter], query: Mapping[str, str]) -> dict[str, Any]:
+    """Each parameter's value: missing ones take their default, and other fields are ignored."""
+    return {each.name: each.parse(query.get(each.name, "")) for each in parameters}
+
+
+def _number(text: str, low: float, high: float) -> float:
+    value = float(text.replace("\N{MINUS SIGN}", "-"))
+    if not (math.isfinite(value) and low <= value <= high):
+        raise ValueError(text)
+    return value + 0.0  # −0 and 0 are one cache key
+
+
+def _spell(value: float) -> str:
+    return str(int(value)) if value == int(value) else repr(float(value))

@@ -1,0 +1,1 @@
+"""Slow modes of the transfer operator (Kaur, Jain & Berman 2026)."""
