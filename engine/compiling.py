@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -22,6 +23,9 @@ _config_lock = threading.RLock()
 
 # Lets loops vectorise and use fused multiply-add, but keeps NaN and infinity meaningful.
 _VECTOR_MATH = {"contract", "reassoc", "arcp", "nsz"}
+
+any_int: Callable[[int], int] = cast(Any, np.intp)
+"""Wraps a constant passed from kernel to kernel; numba would compile a copy for each literal."""
 
 
 def jit(function: Function) -> Function:
@@ -43,7 +47,10 @@ def jit_inline(function: Function) -> Function:
 def c_function(function: Callable[..., None], signature: Any, fast: bool = False) -> Any:
     """Compile to a C function. Kernels call it by its `.address` (see `dynamics.calls`)."""
     with _cache_for(function) as cache:
-        options = {"error_model": "numpy", "fastmath": _VECTOR_MATH if fast else False}
+        options: dict[str, Any] = {
+            "error_model": "numpy",
+            "fastmath": _VECTOR_MATH if fast else False,
+        }
         return numba.cfunc(signature, cache=cache, **options)(function)
 
 
@@ -54,7 +61,7 @@ def forget_kernels() -> None:
 
 def _compile(function: Function, fastmath: bool | set[str]) -> Function:
     with _cache_for(function) as cache:
-        options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+        options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
         return cast(Function, numba.njit(cache=cache, fastmath=fastmath, **options)(function))
 
 

@@ -136,6 +136,18 @@ class Names(Parameter):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Files(Names):
+    """The ids of up to `most` uploads. `accept` lists endings for the file dialog: ".csv,.tsv"."""
+
+    most: int = 1
+    accept: str = ""
+
+    @property
+    def allowed(self) -> str:
+        return f"the ids of up to {self.most} uploads, separated by commas"
+
+
+@dataclass(frozen=True, kw_only=True)
 class Text(Parameter):
     """Free text, which whoever reads it checks further."""
 

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.integrate import DOP853
 
 from engine.arrays import Array
-from engine.compiling import jit
+from engine.compiling import any_int, jit
 from engine.dynamics.calls import call
 
 _A = np.zeros((16, 16))
@@ -50,7 +50,7 @@ def begin(field: int, jacobian: int, n: int, p: Array, y: Array) -> Array:
     work = np.zeros((_DENSE + 7, len(y)))
     for i in range(len(y)):
         work[_BEFORE, i] = y[i]
-    _stages(field, jacobian, n, p, work, 0.0, np.intp(_SLOPE), np.intp(_SLOPE))
+    _stages(field, jacobian, n, p, work, 0.0, any_int(_SLOPE), any_int(_SLOPE))
     return work
 
 
@@ -67,7 +67,7 @@ def advance(
         work[_BEFORE, i], work[0, i] = y[i], work[_SLOPE, i]
     growth = 6.0
     while h > 1e-12:
-        _stages(field, jacobian, n, p, work, h, np.intp(1), np.intp(_SLOPE))
+        _stages(field, jacobian, n, p, work, h, any_int(1), any_int(_SLOPE))
         fifth = third = 0.0
         for i in range(n):
             if np.isinf(y[i]):  # log 0: this variable stays on its invariant plane
@@ -95,7 +95,7 @@ def prepare_dense(
     field: int, jacobian: int, n: int, p: Array, y: Array, h: float, work: Array
 ) -> None:
     """Fit the polynomial through the step of size `h` that has just ended at `y`."""
-    _stages(field, jacobian, n, p, work, h, np.intp(13), np.intp(15))
+    _stages(field, jacobian, n, p, work, h, any_int(13), any_int(15))
     for i in range(len(y)):
         change = 0.0 if np.isinf(y[i]) else y[i] - work[_BEFORE, i]
         work[_DENSE, i] = change

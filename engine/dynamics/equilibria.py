@@ -6,7 +6,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from engine.arrays import Array, Complexes, Floats
-from engine.compiling import jit
+from engine.compiling import any_int, jit
 from engine.dynamics.calls import call
 from engine.dynamics.linear import assign, nearest, norm, solve_in_place
 from engine.models.base import System
@@ -119,7 +119,7 @@ def _add_root(equations: tuple[int, ...], p: Array, x: Array, found: Array, coun
 def search(equations: tuple[int, ...], p: Array, seeds: Array, most: int) -> Array:
     """The distinct roots reached from `seeds`, shape (count, n)."""
     n = seeds.shape[1]
-    found, count = np.empty((most, n)), np.intp(0)
+    found, count = np.empty((most, n)), any_int(0)
     x = np.empty(n)
     for row in range(len(seeds)):
         assign(x, seeds[row])

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Array, Floats, Ints
-from engine.compiling import jit
+from engine.compiling import any_int, jit
 from engine.dynamics.calls import call
 from engine.dynamics.dop853 import advance, begin, interpolate, prepare_dense
 from engine.dynamics.dwells import Dwells, dominant
@@ -113,9 +113,9 @@ def _adaptive(
     tolerance: float,
     out: Array,
 ) -> Array:
-    n, none = len(y), np.intp(0)
+    n, none = len(y), any_int(0)
     work, scratch, inside = begin(field, none, n, p, y), np.empty((2, n)), np.empty(n)
-    switches, count = np.empty(64), np.intp(0)
+    switches, count = np.empty(64), any_int(0)
     holder = _leader(activity, logarithmic, p, y, scratch)
     if holder >= 0:
         switches, count = _record(switches, count, 0.0, holder), count + 2
@@ -161,7 +161,7 @@ def _heun(
 ) -> Array:
     n, root_dt = len(x), np.sqrt(dt)
     before, after, guess, levels = np.empty(n), np.empty(n), np.empty(n), np.empty(n)
-    switches, count, holder = np.empty(64), np.intp(0), -1
+    switches, count, holder = np.empty(64), any_int(0), -1
     step = 0
     for sample in range(len(out)):
         for i in range(n):

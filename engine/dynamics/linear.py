@@ -1,5 +1,7 @@
 """Small dense linear algebra for kernels, where a LAPACK call would cost more than the work."""
 
+import math
+
 import numpy as np
 
 from engine.arrays import Array
@@ -37,7 +39,7 @@ def norm(vector: Array) -> float:
     total = 0.0
     for value in vector:
         total += value.real * value.real + value.imag * value.imag
-    return np.sqrt(total)
+    return math.sqrt(total)
 
 
 @jit
@@ -46,7 +48,7 @@ def distance(a: Array, b: Array) -> float:
     total = 0.0
     for i in range(len(a)):
         total += (a[i] - b[i]) ** 2
-    return np.sqrt(total)
+    return math.sqrt(total)
 
 
 @jit

@@ -3,7 +3,7 @@
 import numpy as np
 
 from engine.arrays import Array
-from engine.compiling import jit
+from engine.compiling import any_int, jit
 from engine.dynamics.dop853 import advance, begin, interpolate, prepare_dense
 from engine.dynamics.linear import assign, nearest
 
@@ -17,7 +17,7 @@ def follow(
     Returns the target (−1 if none) and how many rows of `path` were filled, three a step. Pass a
     path without rows to keep none.
     """
-    n, none = len(x), np.intp(0)
+    n, none = len(x), any_int(0)
     work = begin(field, none, n, p, x)
     h, filled = 0.05, 0
     for _ in range(steps):

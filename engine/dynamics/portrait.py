@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Array, Complexes, Floats
-from engine.compiling import jit
+from engine.compiling import any_int, jit
 from engine.dynamics.cycles import Cycle, solve_cycle
 from engine.dynamics.equilibria import Equilibrium, describe
 from engine.dynamics.ghosts import find_ghosts
@@ -67,7 +67,7 @@ def _trace(equations: tuple[int, ...], p: Array, states: Array) -> tuple[Array, 
                 allowed &= x[i] >= 0 or not equations[3]
             if not allowed:
                 continue
-            steps = np.intp(1500 if equations[3] else 150)
+            steps = any_int(1500 if equations[3] else 150)
             target, length = follow(equations[0], p, x, states, 2e-3, steps, paths[found, 1:])
             if target >= 0 and target != row:
                 links[found, 0], links[found, 1], links[found, 2] = row, target, length + 1

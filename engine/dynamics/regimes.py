@@ -5,7 +5,7 @@ from typing import Literal, TypeAlias, get_args
 import numpy as np
 
 from engine.arrays import Array
-from engine.compiling import jit
+from engine.compiling import any_int, jit
 from engine.dynamics.calls import call
 from engine.dynamics.cycles import shoot
 from engine.dynamics.equilibria import MARGINAL, search
@@ -85,11 +85,11 @@ def _saddles_loop(field: int, p: Array, states: Array, summary: Array, exits: Ar
             # Beside a pitchfork, leaving and arriving are very slow: hence the many steps, and
             # the wider radius for an orbit that is still closing in after them.
             slow = summary[row, _TOP] < 0.02 or summary[row, _MARGINAL_COUNT] > 0
-            steps = np.intp(30000 if slow else 1500)
+            steps = any_int(30000 if slow else 1500)
             target = follow(field, p, x, states, 1e-5, steps, no_path)[0]
             if target < 0:
                 target, gap = nearest(states, x)
-                follow(field, p, x, states, 1e-5, np.intp(200), no_path)
+                follow(field, p, x, states, 1e-5, any_int(200), no_path)
                 if not distance(states[target], x) < gap < 0.04:
                     target = -1
             leads_to[row] = target
@@ -108,7 +108,7 @@ def _finds_cycle(equations: tuple[int, ...], p: Array, x: Array, sinks: Array) -
     n = len(x)
     trial, monodromy, no_path = np.empty(n), np.empty((n, n)), np.empty((0, n))
     for steps in (60, 200, 1000):
-        if follow(equations[0], p, x, sinks, 5e-3, np.intp(steps), no_path)[0] >= 0:
+        if follow(equations[0], p, x, sinks, 5e-3, any_int(steps), no_path)[0] >= 0:
             return False
         assign(trial, x)
         period = shoot(equations[0], equations[1], p, trial, 1e-7, monodromy)
@@ -134,7 +134,7 @@ def survey(
     attracts none of those orbits is missed.
     """
     n = len(start)
-    states = search(equations, p, seeds, np.intp(64))
+    states = search(equations, p, seeds, any_int(64))
     summary, exits = linearise(equations[1], p, states)
     sinks, stable, neutral = np.empty((len(states), n)), 0, False
     for row in range(len(states)):

@@ -149,7 +149,13 @@ def _read(operator: Operator, activity: Floats, lag: float, slow: float) -> Tran
     hub, arms = hub_and_arms(points, weights, memberships)
     geometry: Geometry = "ring" if ring else "arms"
     return replace(
-        blob, geometry=geometry, cause=None, memberships=memberships, nodes=nodes, hub=hub, arms=arms
+        blob,
+        geometry=geometry,
+        cause=None,
+        memberships=memberships,
+        nodes=nodes,
+        hub=hub,
+        arms=arms,
     )
 
 

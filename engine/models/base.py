@@ -12,7 +12,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from engine.arrays import Array, Floats
+from engine.arrays import Array, Complexes, Floats
 from engine.compiling import c_function
 from engine.dynamics.calls import BLOCK, COMPLEX, REAL, evaluate
 from engine.parameters import Number, Values
@@ -92,6 +92,13 @@ class System:
     def activity(self, states: Array) -> Floats:
         return self._evaluate(2, states, (self.size,))
 
+    def ghost_activity(self, roots: Complexes) -> Floats:
+        """The real part of the activity at complex roots (count, n): where ghosts are drawn."""
+        out = np.empty_like(roots)
+        for root, row in zip(roots, out, strict=True):
+            self.family.activity(self.size, root, self.coefficients, row)
+        return out.real
+
     def _evaluate(self, which: int, states: Array, shape: tuple[int, ...]) -> Floats:
         states = np.ascontiguousarray(states, dtype=float)
         if states.shape[-1] != self.size:
@@ -128,6 +135,7 @@ class Model:
     """As plain text, with `{name}` where a parameter's value goes."""
     activity_label: str = "activity"
     citation: str = ""
+    summary: str = ""
 
     def system(self, values: Values | None = None, **changes: float) -> System:
         """The system at `values`; anything missing takes its default."""

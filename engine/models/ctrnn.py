@@ -127,4 +127,6 @@ CTRNN = Model(
     equations="dyᵢ/dt = −yᵢ + {ws} s(yᵢ) + {wp} s(yᵢ₋₁)\n+ {wn} s(yᵢ₊₁) + {noise} ξᵢ",
     activity_label="activity s(y)",
     citation="Pak & Beer, Comparison of metastability frameworks in C. elegans locomotion",
+    summary="Three neurons go round a limit cycle, and linger by the ghosts of equilibria that "
+    "have vanished.",
 )

@@ -1,6 +1,6 @@
 """Generalised Lotka–Volterra networks, and the three-node ring of Pak & Beer.
 
-    dx_i/dt = x_i (a_i − Σ_j ρ_ij x_j²),    activity x²
+dx_i/dt = x_i (a_i − Σ_j ρ_ij x_j²),    activity x²
 """
 
 import numpy as np
@@ -90,8 +90,8 @@ GLV = Model(
     name="glv",
     title="GLV ring",
     parameters=(
-        Number("alpha", "α", "Inhibition from the next node", low=0, high=3, default=2.1),
-        Number("beta", "β", "Inhibition from the previous node", low=0, high=3, default=0.8),
+        Number("alpha", "α", "From the next node", low=0, high=3, default=2.1),
+        Number("beta", "β", "From the previous node", low=0, high=3, default=0.8),
     ),
     build=_ring,
     state_names=("forward", "pause", "reverse"),
@@ -106,4 +106,6 @@ GLV = Model(
     equations="dxᵢ/dt = xᵢ (1 − xᵢ² − {alpha} xᵢ₊₁²\n− {beta} xᵢ₋₁²) + {noise} ξᵢ",
     activity_label="activity x²",
     citation="Pak & Beer, Comparison of metastability frameworks in C. elegans locomotion",
+    summary="Three competing nodes pass the state from saddle to saddle. Drag β across 1, and the "
+    "saddles turn into traps.",
 )
