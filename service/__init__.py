@@ -1,0 +1,1 @@
+"""Caches, background jobs, uploads, and the answers behind the routes and commands."""

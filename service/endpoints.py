@@ -1,0 +1,60 @@
+"""What a page asks of the server. `service.routes` gives each of these its URL."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any, TypeAlias
+
+from engine.parameters import Parameter, Values
+
+Drawing: TypeAlias = Mapping[str, object]
+"""Content (a figure, markup, a widget or hints) for each slot: a panel's id, or "sentence"."""
+
+
+@dataclass(frozen=True)
+class Route:
+    """`/api/<path>`, which is public: once released, its fields stay."""
+
+    path: str
+    parameters: Sequence[Parameter]
+    answer: Callable[[Values], Mapping[str, Any]]
+
+
+@dataclass(frozen=True)
+class Lane:
+    """A stream of drawings with one request in flight, asked for while any slot is on screen."""
+
+    name: str
+    reads: Sequence[str]
+    """The parameters that `draw` is given. A change in any other leaves the lane alone."""
+    slots: Sequence[str]
+    draw: Callable[[Values], Drawing]
+    _: KW_ONLY
+    live: bool = False
+    """Asked for throughout a drag, so `draw` must take milliseconds. Otherwise, on a pause."""
+    when: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """Only while each of these parameters is spelt as one of the given texts."""
+    but: Sequence[str] = ()
+    """Choices whose values name parameters to leave out of `reads`, as a chart's axes do."""
+    draw_partial: Callable[[Values, Any], Drawing] | None = None
+    """Draws what a job has reported so far."""
+
+
+@dataclass(frozen=True)
+class Action:
+    """Turns a click into new values of parameters.
+
+    `run` gets all the page's values, and where the click was: `x` and `y` if on a figure.
+    """
+
+    name: str
+    run: Callable[[Values, Mapping[str, float]], Values]
+
+
+@dataclass(frozen=True)
+class Download:
+    """A file made from all the page's values, offered in a panel's menu."""
+
+    filename: str
+    label: str
+    panel: str
+    make: Callable[[Values], str | bytes]

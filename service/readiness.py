@@ -1,0 +1,61 @@
+"""Compiling the kernels behind the server's back, so that pages can say so rather than hang."""
+
+import logging
+import threading
+import time
+from collections.abc import Callable, Mapping
+
+from engine.compiling import forget_kernels
+from service.errors import ServiceError
+from service.jobs import Pending
+
+log = logging.getLogger(__name__)
+
+_EXPECTED_SECONDS = 30
+"""Only shapes the progress bar: numba reports nothing while it works."""
+
+
+class Readiness:
+    """Runs each page's warm-up once, pages that someone is waiting for first."""
+
+    def __init__(self, warm_ups: Mapping[str, Callable[[], None]]) -> None:
+        self._waiting = dict(warm_ups)
+        self._done = {name: threading.Event() for name in warm_ups}
+        self._errors: dict[str, str] = {}
+        self._wanted = ""
+        self._began = time.monotonic()
+        self._once = threading.Lock()
+
+    def start(self) -> None:
+        if self._once.acquire(blocking=False):
+            self._began = time.monotonic()
+            threading.Thread(target=self.run, daemon=True, name="warm-up").start()
+
+    def run(self) -> None:
+        while self._waiting:
+            name = self._wanted if self._wanted in self._waiting else next(iter(self._waiting))
+            warm = self._waiting.pop(name)
+            try:
+                try:
+                    warm()
+                except Exception as error:
+                    log.warning("Rebuilding the compiled kernels after %r", error)
+                    forget_kernels()
+                    warm()
+            except Exception as error:
+                log.exception("The kernels of /%s did not compile", name)
+                self._errors[name] = f"The kernels of /{name} did not compile: {error}"
+            self._done[name].set()
+
+    def require(self, page: str | None = None) -> None:
+        """Raise `Pending` until one page is ready, or all are."""
+        self.start()
+        for name in self._done if page is None else [page]:
+            if not self._done[name].is_set():
+                self._wanted = page or self._wanted
+                if not self._done[name].wait(0.1):
+                    spent = time.monotonic() - self._began
+                    message = "Compiling the kernels. Only the first start takes this long."
+                    raise Pending(1 - 0.2 ** (spent / _EXPECTED_SECONDS), message)
+            if name in self._errors:
+                raise ServiceError(self._errors[name])

@@ -1,0 +1,205 @@
+"""The HTTP side: `/api/…` and `/healthz` are public; routes under `/_` serve the pages alone."""
+
+import logging
+import mimetypes
+import re
+import secrets
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any, Protocol
+
+from flask import Blueprint, Response, current_app, request
+from werkzeug.exceptions import HTTPException, NotFound
+
+from engine.errors import InputError
+from engine.parameters import Files, Number, Parameter, Values, parse_query
+from service import jobs, uploads
+from service.endpoints import Action, Download, Lane, Route
+from service.errors import ServiceError
+from service.exports import to_json
+from service.readiness import Readiness
+from service.sharing import shareable
+from service.visit import Visit, current_visit
+
+log = logging.getLogger(__name__)
+
+_COOKIE = "metascope"
+_CLICK = [Number(name, name, "", low=-1e12, high=1e12) for name in ("click_x", "click_y")]
+
+
+class Served(Protocol):
+    """The part of a page that the server needs."""
+
+    @property
+    def name(self) -> str: ...
+    @property
+    def parameters(self) -> Sequence[Parameter]: ...
+    @property
+    def routes(self) -> Sequence[Route]: ...
+    @property
+    def lanes(self) -> Sequence[Lane]: ...
+    @property
+    def actions(self) -> Sequence[Action]: ...
+    @property
+    def downloads(self) -> Sequence[Download]: ...
+
+
+def build_routes(pages: Sequence[Served], readiness: Readiness) -> Blueprint:
+    routes = Blueprint("metascope", __name__)
+    routes.before_request(_identify)
+    routes.register_error_handler(Exception, _refuse)
+    for page in pages:
+        _add_page(routes, page, readiness)
+
+    @routes.get("/healthz")
+    def health() -> Response:
+        try:
+            readiness.require()
+        except jobs.Pending as pending:
+            return respond({"status": "compiling", "progress": pending.progress}, 503)
+        return respond({"status": "ok"})
+
+    @routes.get("/api/<path:path>")
+    def unknown(path: str) -> Response:
+        known = ", ".join(f"/api/{route.path}" for page in pages for route in page.routes)
+        raise NotFound(f"There is no such route. The routes are {known}.")
+
+    @routes.post("/_cancel")
+    def cancel() -> Response:
+        jobs.release()
+        return respond({})
+
+    @routes.get("/_share")
+    def share() -> Response:
+        address = current_app.config.get("CLASS_ADDRESS")
+        return respond(shareable(request.args.get("url", ""), address))
+
+    @routes.get("/_uploads")
+    def list_uploads() -> Response:
+        return respond({"uploads": [_describe(each) for each in uploads.own_uploads()]})
+
+    @routes.post("/_uploads")
+    def upload() -> Response:
+        if not _cookie():
+            raise InputError(
+                "Uploads need cookies, which keep them private. Allow them and reload."
+            )
+        name, size = request.args.get("name", ""), request.content_length or 0
+        return respond(_describe(uploads.save_upload(name, request.stream, size)))
+
+    @routes.delete("/_uploads/<upload_id>")
+    def remove(upload_id: str) -> Response:
+        uploads.delete_upload(upload_id)
+        return respond({})
+
+    return routes
+
+
+def respond(body: object, status: int = 200) -> Response:
+    headers = {"Cache-Control": "no-store", "X-Content-Type-Options": "nosniff"}
+    return Response(to_json(body), status, headers, mimetype="application/json")
+
+
+def give_cookie(response: Response) -> Response:
+    """Name a browser when it first loads a page."""
+    if response.mimetype == "text/html" and not _cookie():
+        secret, year = secrets.token_hex(16), 365 * 24 * 3600
+        response.set_cookie(_COOKIE, secret, year, httponly=True, samesite="Lax")
+    return response
+
+
+def _add_page(routes: Blueprint, page: Served, readiness: Readiness) -> None:
+    named = {each.name: each for each in page.parameters}
+
+    def add(rule: str, reads: Sequence[Parameter], view: Callable[[Values], Response]) -> None:
+        def handle() -> Response:
+            values = _read(reads)
+            readiness.require(page.name)
+            return view(values)
+
+        routes.add_url_rule(rule, rule.replace(".", "_"), handle)
+
+    def answer(route: Route) -> Callable[[Values], Response]:
+        return lambda values: respond(route.answer(values))
+
+    def act(action: Action) -> Callable[[Values], Response]:
+        def view(values: Values) -> Response:
+            click = {"x": values["click_x"], "y": values["click_y"]}
+            changes = action.run(values, click)
+            return respond({"set": {name: named[name].spell(new) for name, new in changes.items()}})
+
+        return view
+
+    def check() -> Response:
+        values = parse_query(page.parameters, request.args)
+        return respond({"set": {name: named[name].spell(value) for name, value in values.items()}})
+
+    routes.add_url_rule(f"/_check/{page.name}", f"check {page.name}", check)
+    for route in page.routes:
+        add(f"/api/{route.path}", route.parameters, answer(route))
+    for lane in page.lanes:
+        add(f"/_lane/{page.name}/{lane.name}", [named[name] for name in lane.reads], _draw(lane))
+    for action in page.actions:
+        add(f"/_action/{page.name}/{action.name}", [*page.parameters, *_CLICK], act(action))
+    for download in page.downloads:
+        add(f"/_download/{page.name}/{download.filename}", page.parameters, _send(download))
+
+
+def _draw(lane: Lane) -> Callable[[Values], Response]:
+    def view(values: Values) -> Response:
+        try:
+            return respond({"slots": lane.draw(values)})
+        except jobs.Pending as pending:
+            if lane.draw_partial is None or pending.partial is None:
+                raise
+            slots = lane.draw_partial(values, pending.partial)
+            return respond({**_progress(pending), "slots": slots}, 202)
+
+    return view
+
+
+def _send(download: Download) -> Callable[[Values], Response]:
+    kind = mimetypes.guess_type(download.filename)[0] or "application/octet-stream"
+    headers = {"Content-Disposition": f'attachment; filename="{download.filename}"'}
+    return lambda values: Response(download.make(values), headers=headers, mimetype=kind)
+
+
+def _read(parameters: Sequence[Parameter]) -> Values:
+    """The query's values. Naming an upload takes owning it, even if the answer is cached."""
+    values = parse_query(parameters, request.args)
+    for parameter in parameters:
+        for upload_id in values[parameter.name] if isinstance(parameter, Files) else ():
+            uploads.find_upload(upload_id)
+            current_visit.set(replace(current_visit.get(), private=True))
+    return values
+
+
+def _cookie() -> str | None:
+    secret = request.cookies.get(_COOKIE, "")
+    return secret if re.fullmatch("[0-9a-f]{32}", secret) else None
+
+
+def _identify() -> None:
+    visitor = _cookie() or f"address {request.remote_addr}"
+    current_visit.set(Visit(visitor, request.headers.get("X-Lane", "")[:80] or None))
+
+
+def _describe(upload: uploads.Upload) -> Mapping[str, Any]:
+    return {"id": upload.id, "name": upload.name, "size": upload.size}
+
+
+def _progress(pending: jobs.Pending) -> Mapping[str, Any]:
+    return {"progress": round(float(pending.progress), 4), "message": pending.message}
+
+
+def _refuse(error: Exception) -> Response:
+    if isinstance(error, jobs.Pending):
+        return respond(_progress(error), 202)
+    if isinstance(error, InputError):
+        return respond({"error": str(error)}, 400)
+    if isinstance(error, ServiceError):
+        return respond({"error": str(error)}, error.status)
+    if isinstance(error, HTTPException):
+        return respond({"error": error.description}, error.code or 500)
+    log.error("%s failed", request.path, exc_info=error)
+    return respond({"error": f"The computation failed: {type(error).__name__}: {error}"}, 500)
