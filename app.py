@@ -1,0 +1,73 @@
+"""Builds the Dash app; `python app.py` serves it."""
+
+import sys
+from importlib import resources
+from pathlib import Path
+from typing import Any
+from urllib.parse import parse_qsl
+
+from dash import Dash, Input, Output, State, dcc, html
+from flask import Response, send_file
+
+from components import shell
+from components.controls import slider_ids
+from pages import all_pages
+from pages.page import Page
+from service import settings
+from service.readiness import Readiness
+from service.routes import build_routes, give_cookie
+
+_ASSETS = Path(__file__).parent / "assets"
+
+
+def create_app() -> Dash:
+    """The dashboard. Its `.server` is the WSGI application."""
+    pages, prefix = all_pages(), settings.url_prefix()
+    app = Dash(
+        "metascope",
+        title="Metascope",
+        update_title="",
+        url_base_pathname=prefix,
+        assets_folder=str(_ASSETS),
+        assets_path_ignore=["js"],  # ES modules, which the index loads itself
+        index_string=shell.index_html(prefix),
+        suppress_callback_exceptions=True,
+        add_log_handler=False,
+    )
+    app.layout = html.Div([dcc.Location(id="location"), html.Div(id="page")])
+    _add_router(app, pages, prefix)
+    for slider in sorted({each for page in pages for each in slider_ids(page.groups)}):
+        app.clientside_callback(shell.slider_callback(slider), Input(slider, "value"))
+
+    readiness = Readiness({page.name: page.warm for page in pages})
+    app.server.register_blueprint(build_routes(pages, readiness), url_prefix=prefix.rstrip("/"))
+    app.server.add_url_rule(f"{prefix}_plotly.js", view_func=_plotly)
+    app.server.after_request(give_cookie)
+    readiness.start()
+    return app
+
+
+def _add_router(app: Dash, pages: list[Page], prefix: str) -> None:
+    by_name = {page.name: page for page in pages}
+    links = [(page.name, page.label) for page in pages if page.label]
+
+    @app.callback(
+        Output("page", "children"), Input("location", "pathname"), State("location", "search")
+    )
+    def show(path: str | None, search: str | None) -> Any:
+        name = (path or "").removeprefix(prefix.rstrip("/")).strip("/")
+        page = by_name.get(name)
+        body = page.layout(dict(parse_qsl((search or "").lstrip("?")))) if page else shell.lost()
+        return shell.frame(links, name, prefix, body)
+
+
+def _plotly() -> Response:
+    """The copy of plotly.js inside the Plotly package, so that no page needs the network."""
+    source = resources.files("plotly") / "package_data" / "plotly.min.js"
+    return send_file(str(source), mimetype="text/javascript", max_age=24 * 3600)
+
+
+if __name__ == "__main__":
+    from cli import main
+
+    sys.exit(main())

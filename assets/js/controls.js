@@ -1,0 +1,105 @@
+// Boxes, menus and buttons that set parameters, whether Dash or a lane drew them.
+import { make } from "./dom.js";
+import { notify } from "./notice.js";
+import { ask } from "./server.js";
+import { bindSliders, moveSlider, stopSweep } from "./sliders.js";
+import { state } from "./state.js";
+
+const hints = {};
+let page = null;
+
+export function bindControls(main) {
+  page = main;
+  for (const host of main.querySelectorAll("[data-field]")) {
+    const name = host.dataset.field;
+    const { kind, allowed } = state.config.parameters[name];
+    if (kind === "files") continue;
+    const box = make("input", { id: `field-${name}`, type: "text", title: allowed });
+    Object.assign(box, { autocomplete: "off", spellcheck: false });
+    box.dataset.param = name;
+    host.append(box);
+  }
+  bindSliders(main);
+  main.addEventListener("change", ({ target }) => target.dataset.param && enter(target));
+  main.addEventListener("click", press);
+  main.addEventListener("keydown", (event) => {
+    const drawn = event.target.matches("[role=button]:not(button)");
+    if (!drawn || !["Enter", " "].includes(event.key)) return;
+    event.preventDefault();
+    press(event);
+  });
+  state.subscribe((names) => {
+    if (names.length) notify("input", "");
+    for (const name of names) moveSlider(name, state.values[name] || String(hints[name] ?? ""));
+    showValues(main, names);
+  });
+  showValues(main);
+}
+
+/** Bring the controls under `root` in line with the state. One being typed in is left alone,
+ * unless its parameter is among `changed`. */
+export function showValues(root, changed = []) {
+  for (const field of root.querySelectorAll("[data-param]")) {
+    const name = field.dataset.param;
+    if (field !== document.activeElement || changed.includes(name)) field.value = display(name);
+    if (state.config.parameters[name].default === "" && field.tagName === "INPUT") {
+      field.placeholder = name in hints ? `auto ${hints[name]}` : "auto";
+    }
+  }
+  for (const section of root.querySelectorAll("[data-when]")) {
+    section.hidden = !state.matches(JSON.parse(section.dataset.when));
+  }
+  for (const button of root.querySelectorAll(".chip[data-set], .tabs [data-set]")) {
+    const wanted = Object.entries(JSON.parse(button.dataset.set));
+    button.ariaPressed = String(wanted.every(([name, text]) => same(state.values[name], text)));
+  }
+}
+
+export function showHints(values) {
+  for (const [name, value] of Object.entries(values)) {
+    hints[name] = typeof value === "number" ? Number(value.toPrecision(4)) : value;
+    if (state.values[name] === "") moveSlider(name, String(value));
+  }
+  showValues(page);
+}
+
+export async function act(action, click = {}) {
+  const where = new URLSearchParams(click);
+  const answer = await ask(`_action/${state.config.page}/${action}?${state.query()}&${where}`);
+  if (answer.set) state.set(answer.set);
+  else notify("input", answer.error ?? "Still computing. Try again in a moment.");
+}
+
+function display(name) {
+  const text = state.values[name];
+  const tiny = state.config.parameters[name].kind === "number" && Math.abs(text) < 1e-3;
+  return tiny && Number(text) !== 0 ? Number(text).toExponential() : text;
+}
+
+function same(a, b) {
+  return a === b || (a !== "" && b !== "" && Number(a) === Number(b));
+}
+
+/** Typed text is checked by the server first, so that a slip never costs the picture. */
+async function enter(field) {
+  const name = field.dataset.param;
+  if (field.tagName === "SELECT") return state.set({ [name]: field.value });
+  const answer = await ask(`_check/${state.config.page}?${new URLSearchParams({ [name]: field.value })}`);
+  if (answer.set) state.set({ [name]: answer.set[name] });
+  notify("input", answer.error ?? "");
+  field.ariaInvalid = String(!answer.set);
+  field.addEventListener("blur", () => (field.ariaInvalid = "false"), { once: true });
+}
+
+function press({ target }) {
+  const { set, action, tool } = target.closest("[data-set], [data-action], [data-tool]")?.dataset ?? {};
+  if (set) state.set(JSON.parse(set));
+  if (action) act(action);
+  if (tool === "reset") {
+    stopSweep();
+    const settings = Object.entries(state.config.parameters).filter(
+      ([name, { kind }]) => name !== "tab" && kind !== "files",
+    );
+    state.set(Object.fromEntries(settings.map(([name, each]) => [name, each.default])));
+  }
+}

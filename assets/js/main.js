@@ -1,0 +1,29 @@
+// Starts everything once Dash has put a page on screen.
+import { bindControls } from "./controls.js";
+import { startLanes } from "./lanes.js";
+import { notify } from "./notice.js";
+import { bindPanels } from "./panels.js";
+import { state } from "./state.js";
+import { applyView, bindToolbar } from "./toolbar.js";
+import { bindUploads } from "./uploads.js";
+
+applyView();
+
+function start() {
+  const main = document.querySelector("main[data-title]");
+  if (!main) return;
+  observer.disconnect();
+  document.title = `${main.dataset.title} · Metascope`;
+  bindToolbar();
+  if (!main.dataset.config) return;
+  state.load(JSON.parse(main.dataset.config));
+  bindControls(main);
+  bindUploads(main);
+  bindPanels(main);
+  startLanes(main);
+  if (state.config.problems.length) notify("input", state.config.problems.join(" "));
+}
+
+const observer = new MutationObserver(start);
+observer.observe(document.body, { childList: true, subtree: true });
+start();

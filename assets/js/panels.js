@@ -1,0 +1,82 @@
+// Arranging the panels by tab, and the tools in their headers.
+import { clock } from "./clock.js";
+import { save } from "./dom.js";
+import { notify } from "./notice.js";
+import { exportPlot } from "./plot/export.js";
+import { root, sleep } from "./server.js";
+import { slot } from "./slots.js";
+import { state } from "./state.js";
+
+export function bindPanels(main) {
+  const grid = main.querySelector(".grid");
+  let arranged = "";
+  const arrange = () => {
+    const wanted = `${state.values.tab} ${state.view.focus}`;
+    if (wanted !== arranged) place(grid);
+    arranged = wanted;
+  };
+  state.subscribe((names) => {
+    if (names.includes("tab")) delete state.view.focus;
+    arrange();
+  });
+  arrange();
+
+  grid.addEventListener("click", ({ target }) => {
+    const id = target.closest(".panel")?.dataset.panel;
+    const { tool, download, export: format } = target.dataset;
+    if (tool === "play") clock.toggle();
+    if (tool === "enlarge") state.setView("focus", state.view.focus === id ? "" : id);
+    if (format) exportPlot(slot(id).plot, `${state.config.page}-${id}`, format);
+    if (download) fetchFile(download);
+    if (format || download) target.closest("details").open = false;
+  });
+  clock.subscribe(() => {
+    for (const button of grid.querySelectorAll("[data-tool=play]")) {
+      button.ariaPressed = String(clock.running);
+    }
+  });
+  const closeMenus = (but) => {
+    for (const menu of grid.querySelectorAll(".menu[open]")) menu.open = menu.contains(but);
+  };
+  addEventListener("click", ({ target }) => closeMenus(target));
+  addEventListener("keydown", ({ key }) => {
+    if (key !== "Escape" || document.querySelector("dialog[open]")) return;
+    if (grid.querySelector(".menu[open]")) closeMenus(null);
+    else if (state.view.focus) state.setView("focus", "");
+  });
+}
+
+function place(grid) {
+  const tab = state.config.tabs[state.values.tab];
+  const panels = [...grid.children];
+  const focus = panels.find((panel) => panel.dataset.panel === state.view.focus)?.dataset.panel;
+  const rows = focus ? [focus] : tab.rows;
+  const ids = rows.join(" ").split(" ");
+  const equal = (count) => `repeat(${count}, minmax(0, 1fr))`;
+  const shrinkable = (sizes) => sizes.replaceAll(/[\d.]+fr/g, "minmax(0, $&)");
+  grid.style.setProperty("--areas", rows.map((row) => `"${row}"`).join(" "));
+  grid.style.setProperty("--columns", (!focus && shrinkable(tab.columns)) || equal(rows[0].split(" ").length));
+  grid.style.setProperty("--rows", (!focus && shrinkable(tab.heights)) || equal(rows.length));
+  grid.style.setProperty("--row-count", rows.length);
+  for (const panel of panels) {
+    panel.hidden = !ids.includes(panel.dataset.panel);
+    panel.style.order = ids.indexOf(panel.dataset.panel);
+    panel.querySelector("[data-tool=enlarge]").ariaPressed = String(panel.dataset.panel === focus);
+  }
+}
+
+async function fetchFile(filename) {
+  const url = `${root}_download/${state.config.page}/${filename}?${state.query()}`;
+  try {
+    let response = await fetch(url);
+    while (response.status === 202) {
+      notify("download", `Preparing ${filename}…`);
+      await sleep(500);
+      response = await fetch(url);
+    }
+    notify("download", response.ok ? "" : (await response.json()).error);
+    if (response.ok) save(filename, URL.createObjectURL(await response.blob()));
+  } catch {
+    notify("download", "The server does not answer.");
+  }
+}

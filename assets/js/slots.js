@@ -1,0 +1,93 @@
+// A slot is where lanes put content: a panel's body, the sentence, or a part of the sidebar.
+import { showHints, showValues } from "./controls.js";
+import { make, morph } from "./dom.js";
+import { Plot } from "./plot/plot.js";
+
+const slots = new Map();
+
+export function slot(id) {
+  if (!slots.has(id)) slots.set(id, id === "hints" ? hintSlot : new Slot(id));
+  return slots.get(id);
+}
+
+export const plots = () => [...slots.values()].map((each) => each.plot).filter(Boolean);
+
+const hintSlot = {
+  visible: false, // so that hints alone never keep a lane asking
+  show: (_, content) => content && showHints(content.values),
+  setStatus() {},
+};
+
+class Slot {
+  constructor(id) {
+    this.element = document.querySelector(`[data-slot="${id}"]`);
+    this.panel = this.element.closest(".panel");
+    this.body = make("div", { className: "content" });
+    this.words = make("span");
+    this.bar = make("progress", { max: 1, ariaLabel: "Progress" });
+    this.button = make("button", { className: "link" });
+    this.status = make("div", { className: "status", hidden: true }, this.words, this.bar, this.button);
+    this.element.append(this.body, this.status);
+    this.contents = new Map();
+    this.statuses = new Map();
+    this.kind = this.plot = this.widget = null;
+    this.showStatus();
+  }
+
+  get visible() {
+    return !this.element.closest("[hidden]");
+  }
+
+  show(lane, content) {
+    if (content) this.contents.set(lane, content);
+    else if (!this.contents.delete(lane)) return;
+    const all = [...this.contents.values()];
+    const last = all.find((each) => each.kind === "figure") ?? all.at(-1);
+    const kind = last ? last.kind + (last.name ?? "") : null;
+    if (kind !== this.kind) this.become(kind, last);
+    if (last?.kind === "figure") this.plot.show(all.filter((each) => each.kind === "figure"));
+    if (last?.kind === "widget") this.widget.then((update) => update(last.data));
+    if (last?.kind === "markup") {
+      morph(this.body, [last]);
+      showValues(this.body);
+      if (this.panel) this.body.tabIndex = 0; // it may scroll
+    }
+    this.showStatus();
+  }
+
+  become(kind, content) {
+    this.plot?.dispose();
+    const body = make("div", { className: `content ${content?.kind ?? ""}` });
+    this.body.replaceWith(body);
+    Object.assign(this, { body, kind, plot: null, widget: null });
+    if (this.panel) this.panel.dataset.kind = content?.kind ?? "";
+    if (kind === "figure") this.plot = new Plot(body, this.panel?.ariaLabel ?? "");
+    if (content?.kind === "widget") {
+      this.widget = import(`./widgets/${content.name}.js`).then((module) => module.default(body));
+    }
+  }
+
+  setStatus(lane, status) {
+    if (status) this.statuses.set(lane, status);
+    else if (!this.statuses.delete(lane)) return;
+    this.showStatus();
+  }
+
+  showStatus() {
+    const all = [...this.statuses.values()];
+    const empty = this.contents.size === 0;
+    const stale = [...this.statuses].some(([lane, each]) => each.stale && this.contents.has(lane));
+    const told = all.find((each) => each.error) ?? all.find((each) => each.message);
+    const { error, message, progress, cancel, retry } = told ?? {};
+    this.element.classList.toggle("stale", stale);
+    this.element.classList.toggle("empty", empty);
+    this.status.classList.toggle("error", Boolean(error));
+    this.status.hidden = this.panel ? !told && !empty : !(told && empty && this.element.id === "sentence");
+    this.words.textContent = error ?? message ?? "Computing…";
+    this.bar.hidden = progress === undefined;
+    this.bar.value = progress ?? 0;
+    this.button.hidden = !cancel && !retry;
+    this.button.textContent = cancel ? "Cancel" : "Try again";
+    this.button.onclick = cancel ?? retry;
+  }
+}

@@ -1,0 +1,74 @@
+// The page's parameters, each as the text that spells it, kept in step with the URL.
+
+const VIEW_FIELDS = ["theme", "present", "embed", "focus", "lesson", "step"];
+const listeners = new Set();
+let urlTimer = null;
+let lastWrite = -Infinity;
+
+export const state = {
+  config: null,
+  values: {},
+  /** How the page is shown. In the URL too, but no business of the server's. */
+  view: Object.fromEntries(
+    [...new URLSearchParams(location.search)].filter(([name]) => VIEW_FIELDS.includes(name)),
+  ),
+  /** True while a pointer or a sweep is moving a parameter. */
+  dragging: false,
+
+  load(config) {
+    this.config = config;
+    this.values = { ...config.values };
+  },
+
+  set(changes) {
+    const changed = Object.keys(changes).filter(
+      (name) => name in this.values && this.values[name] !== String(changes[name]),
+    );
+    for (const name of changed) this.values[name] = String(changes[name]);
+    if (changed.length) announce(changed);
+  },
+
+  setView(name, text) {
+    if (text) this.view[name] = text;
+    else delete this.view[name];
+    announce([]);
+  },
+
+  /** `listener(names)` hears which parameters changed; none, if only the view did. */
+  subscribe(listener) {
+    listeners.add(listener);
+    return () => listeners.delete(listener);
+  },
+
+  matches(when) {
+    return Object.entries(when).every(([name, texts]) => texts.includes(this.values[name]));
+  },
+
+  /** The query of the given parameters. By default: every slider, and whatever else was changed. */
+  query(names = null) {
+    const worthNaming = ([name, { track, default: usual }]) =>
+      this.values[name] !== usual || (track && usual !== "");
+    names ??= Object.entries(this.config.parameters).filter(worthNaming).map(([name]) => name);
+    return spell(names.map((name) => [name, this.values[name]]));
+  },
+
+  url() {
+    const own = this.config ? this.query() : "";
+    const query = [own, spell(Object.entries(this.view))].filter(Boolean).join("&");
+    return location.origin + location.pathname + (query && `?${query}`);
+  },
+};
+
+function spell(pairs) {
+  return new URLSearchParams(pairs).toString().replaceAll("%2C", ",");
+}
+
+function announce(names) {
+  for (const listener of listeners) listener(names);
+  const write = () => history.replaceState(history.state, "", state.url() + location.hash);
+  clearTimeout(urlTimer);
+  // Browsers refuse more than a few rewrites of the URL a second.
+  if (state.dragging || performance.now() - lastWrite < 350) urlTimer = setTimeout(write, 100);
+  else write();
+  lastWrite = performance.now();
+}

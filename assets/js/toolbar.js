@@ -1,0 +1,77 @@
+// The tools of every page: theme, presentation, pinning and sharing.
+import { make } from "./dom.js";
+import { ask } from "./server.js";
+import { plots } from "./slots.js";
+import { state } from "./state.js";
+import { themeChanged } from "./theme.js";
+
+const html = document.documentElement;
+const tool = (name) => document.querySelector(`.top [data-tool=${name}]`);
+
+/** Storage can be forbidden, as it is in some embedded frames. */
+function remembered(name, text) {
+  try {
+    const storage = name === "theme" ? localStorage : sessionStorage;
+    if (text !== undefined) storage.setItem(name, text);
+    return storage.getItem(name);
+  } catch {
+    return null;
+  }
+}
+
+export function applyView() {
+  const preferred = matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light";
+  html.dataset.theme = state.view.theme ?? remembered("theme") ?? preferred;
+  html.classList.toggle("present", (state.view.present ?? remembered("present")) === "1");
+  html.classList.toggle("embed", state.view.embed === "1");
+  tool("present")?.setAttribute("aria-pressed", html.classList.contains("present"));
+  themeChanged();
+}
+
+export function bindToolbar() {
+  const choose = (name, text) => {
+    remembered(name, text);
+    state.setView(name, text);
+    applyView();
+  };
+  tool("theme").onclick = () => choose("theme", html.dataset.theme === "dark" ? "light" : "dark");
+  tool("present").onclick = () => choose("present", html.classList.contains("present") ? "" : "1");
+  tool("share").onclick = share;
+  tool("pin").hidden = !document.getElementById("live");
+  tool("pin").ariaPressed = "false";
+  tool("pin").onclick = () => {
+    const pin = tool("pin").ariaPressed === "false";
+    tool("pin").ariaPressed = String(pin);
+    for (const plot of plots()) plot.pin(pin);
+  };
+  applyView();
+}
+
+async function share() {
+  const { url = state.url(), qr, note } = await ask(`_share?${new URLSearchParams({ url: state.url() })}`);
+  const embedded = new URL(url);
+  embedded.searchParams.set("embed", "1");
+  const source = embedded.href.replaceAll("&", "&amp;");
+  const frame = `<iframe src="${source}" width="1100" height="640" title="Metascope"></iframe>`;
+  const close = make("button", { className: "button" }, "Close");
+  const dialog = make(
+    "dialog",
+    { className: "share", ariaLabel: "Share this view" },
+    make("h2", {}, "Share this view"),
+    qr ? make("img", { src: qr, alt: "QR code of the link" }) : "",
+    copyable("Link", url),
+    copyable("To embed it in a web page", frame),
+    make("p", { className: "help" }, note ?? ""),
+    close,
+  );
+  close.onclick = () => dialog.close();
+  dialog.onclose = () => dialog.remove();
+  document.body.append(dialog);
+  dialog.showModal();
+}
+
+function copyable(label, value) {
+  const box = make("input", { type: "text", readOnly: true, value });
+  box.onfocus = () => box.select();
+  return make("label", {}, label, box);
+}

@@ -1,0 +1,76 @@
+// The control for files: choose or drop them, watch them go up, remove them.
+import { make } from "./dom.js";
+import { notify } from "./notice.js";
+import { ask, root } from "./server.js";
+import { state } from "./state.js";
+
+const MOST_BYTES = 200e6;
+
+export function bindUploads(main) {
+  for (const host of main.querySelectorAll(".control.files [data-field]")) bind(host);
+}
+
+function bind(host) {
+  const name = host.dataset.field;
+  const { most, accept } = state.config.parameters[name];
+  const input = make("input", { id: `field-${name}`, type: "file", multiple: most > 1, accept });
+  const prompt = most > 1 ? "Choose or drop files" : "Choose or drop a file";
+  const words = make("span", {}, prompt);
+  const list = make("ul", { className: "uploads" });
+  host.append(make("div", { className: "drop" }, words, input), list);
+  const ids = () => state.values[name].split(",").filter(Boolean);
+
+  input.onchange = async () => {
+    const added = [];
+    const problems = [];
+    for (const file of [...input.files]) {
+      if (most > 1 && ids().length + added.length >= most) {
+        problems.push(`“${file.name}” was left out: the limit is ${most} files.`);
+        continue;
+      }
+      const answer = await send(file, (share) => {
+        words.textContent = `${file.name}: ${Math.round(100 * share)}%`;
+      });
+      if (answer.id) added.push(answer.id);
+      else problems.push(answer.error);
+    }
+    input.value = "";
+    words.textContent = prompt;
+    notify("upload", problems.join(" "));
+    if (!added.length) return;
+    const replaced = most > 1 ? [] : ids();
+    state.set({ [name]: [...(most > 1 ? ids() : []), ...added].join(",") });
+    for (const id of replaced) ask(`_uploads/${id}`, { method: "DELETE" });
+  };
+
+  async function show() {
+    const { uploads = [] } = ids().length ? await ask("_uploads") : {};
+    list.replaceChildren(...ids().map((id) => {
+      const title = uploads.find((each) => each.id === id)?.name ?? "(no longer available)";
+      const remove = make("button", { className: "icon close", ariaLabel: `Remove ${title}` });
+      remove.onclick = () => {
+        state.set({ [name]: ids().filter((other) => other !== id).join(",") });
+        ask(`_uploads/${id}`, { method: "DELETE" });
+      };
+      return make("li", {}, make("span", { title }, title), remove);
+    }));
+  }
+  state.subscribe((names) => names.includes(name) && show());
+  show();
+}
+
+function send(file, report) {
+  if (file.size > MOST_BYTES) {
+    const way = "The command line has no such limit: see metascope --help.";
+    return { error: `“${file.name}” is larger than the 200 MB limit for uploads. ${way}` };
+  }
+  return new Promise((resolve) => {
+    const request = new XMLHttpRequest(); // fetch does not report an upload's progress
+    const lost = { error: `“${file.name}” did not reach the server. Try again.` };
+    request.open("POST", `${root}_uploads?${new URLSearchParams({ name: file.name })}`);
+    request.responseType = "json";
+    request.upload.onprogress = (event) => report(event.loaded / event.total);
+    request.onloadend = () => resolve(request.response ?? lost);
+    request.send(file);
+  });
+}

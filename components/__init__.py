@@ -1,0 +1,1 @@
+"""Controls, panels and figures: results in, pictures out."""

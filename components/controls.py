@@ -1,0 +1,130 @@
+"""Controls, made from parameters. `assets/js/controls.js` binds them to the page's state."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any
+
+import orjson
+from dash import dcc, html
+
+from engine.models.base import Preset
+from engine.parameters import Choice, Files, Number, Parameter, Values
+
+_LOG_NOTCHES = 20
+"""A decade, on a logarithmic slider."""
+_MOST_NOTCHES = 20_000
+"""A range with more steps than this, such as a seed's, gets a box and no slider."""
+
+
+@dataclass(frozen=True)
+class Group:
+    """A section of the sidebar: parameters, and ids of slots that a lane fills with markup."""
+
+    title: str
+    items: Sequence[Parameter | str]
+    _: KW_ONLY
+    folded: bool = False
+    when: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """Shown only while each of these parameters (or "tab") is spelt as one of the given texts."""
+
+    @property
+    def parameters(self) -> list[Parameter]:
+        return [each for each in self.items if isinstance(each, Parameter)]
+
+
+def attributes(**named: Any) -> dict[str, Any]:
+    """`data_*` and `aria_*` keywords, spelt as Dash wants them. Containers become JSON."""
+    return {
+        name.replace("_", "-"): value if isinstance(value, str) else orjson.dumps(value).decode()
+        for name, value in named.items()
+    }
+
+
+def slider_ids(groups: Iterable[Group]) -> list[str]:
+    return [f"param-{each.name}" for group in groups for each in group.parameters if _track(each)]
+
+
+def describe(parameter: Parameter) -> dict[str, Any]:
+    """What the browser must know of a parameter."""
+    facts = {"label": parameter.label, "help": parameter.help, "allowed": parameter.allowed}
+    facts["default"] = parameter.spell(parameter.default)
+    if isinstance(parameter, Number):
+        limits = {"low": parameter.low, "high": parameter.high, "whole": parameter.whole}
+        return {**facts, **limits, "kind": "number", "track": _track(parameter)}
+    if isinstance(parameter, Files):
+        return {**facts, "kind": "files", "most": parameter.most, "accept": parameter.accept}
+    return {**facts, "kind": "choice" if isinstance(parameter, Choice) else "text"}
+
+
+def group(section: Group, values: Values) -> Any:
+    items = [
+        html.Div(className="slot", **attributes(data_slot=each))
+        if isinstance(each, str)
+        else control(each, values[each.name])
+        for each in section.items
+    ]
+    when = attributes(data_when=dict(section.when))
+    if section.folded:
+        return html.Details([html.Summary(section.title), *items], className="group", **when)
+    title = [html.H2(section.title)] if section.title else []
+    return html.Section([*title, *items], className="group", **when)
+
+
+def control(parameter: Parameter, value: Any) -> Any:
+    unit = f" ({parameter.unit})" if isinstance(parameter, Number) and parameter.unit else ""
+    label = html.Label(parameter.label + unit, htmlFor=f"field-{parameter.name}")
+    hint = html.Span(parameter.help, className="help", title=parameter.help)
+    if isinstance(parameter, Choice):
+        parts = [label, select(parameter)]
+    else:  # Dash's own box fires on every digit, so the browser puts a plain one here
+        parts = [label, hint, html.Span(**attributes(data_field=parameter.name))]
+    if track := _track(parameter):
+        slider = dcc.Slider(
+            id=f"param-{parameter.name}",
+            min=track["min"],
+            max=track["max"],
+            step=track["step"],
+            value=_position(track, value),
+            marks=None,
+            updatemode="drag",
+            allow_direct_input=False,
+        )
+        parts.append(html.Div(slider, className="track"))
+    kind = describe(parameter)["kind"]
+    return html.Div(parts, className=f"control {kind}", **attributes(data_control=parameter.name))
+
+
+def select(parameter: Choice) -> Any:
+    options = [html.Option(label, value=value) for value, label in parameter.options.items()]
+    bound = attributes(data_param=parameter.name, aria_label=parameter.help or parameter.label)
+    return html.Select(options, id=f"field-{parameter.name}", title=parameter.help, **bound)
+
+
+def preset_buttons(presets: Iterable[Preset], parameters: Sequence[Parameter]) -> Any:
+    named = {each.name: each for each in parameters}
+    buttons = []
+    for preset in presets:
+        texts = {name: named[name].spell(value) for name, value in preset.values.items()}
+        buttons.append(html.Button(preset.label, className="chip", **attributes(data_set=texts)))
+    return html.Div(buttons, className="presets", role="group", **attributes(aria_label="Presets"))
+
+
+def _track(parameter: Parameter) -> dict[str, Any] | None:
+    """The slider's own scale. On a logarithmic one, positions below `floor` mean a true zero."""
+    if not isinstance(parameter, Number):
+        return None
+    if parameter.log_from:
+        floor, top = math.log10(parameter.log_from), math.log10(parameter.high)
+        lowest = floor - 0.25 if parameter.low == 0 else floor
+        return {"min": lowest, "max": top, "step": 1 / _LOG_NOTCHES, "floor": floor}
+    step = max(parameter.step, 1) if parameter.whole else parameter.step
+    if (parameter.high - parameter.low) / step > _MOST_NOTCHES:
+        return None
+    return {"min": parameter.low, "max": parameter.high, "step": step, "floor": None}
+
+
+def _position(track: Mapping[str, Any], value: float | None) -> float:
+    if value is None or (track["floor"] is not None and value <= 0):
+        return float(track["min"])
+    return value if track["floor"] is None else float(max(math.log10(value), track["floor"]))

@@ -1,0 +1,193 @@
+"""A figure as a few kinds of mark.
+
+The browser paints the same marks on a canvas while a slider moves, and hands them to Plotly at
+rest. Colours are the names in `assets/css/theme.css` (`--c-<name>`), so figures follow the theme.
+All text is plain text.
+"""
+
+import base64
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+Dash: TypeAlias = Literal["solid", "dash", "dot"]
+Symbol: TypeAlias = Literal[
+    "filled", "hollow", "half", "ring", "square", "diamond", "triangle", "cross"
+]
+
+
+@dataclass(frozen=True)
+class Axis:
+    """Without a `range` it fits the data; either end may be None. A fixed one is calmer."""
+
+    label: str = ""
+    range: tuple[float | None, float | None] | None = None
+    log: bool = False
+    ticks: Mapping[float, str] | None = None
+    hidden: bool = False
+
+    def wire(self) -> dict[str, Any]:
+        ticks = (
+            None if self.ticks is None else [[float(at), text] for at, text in self.ticks.items()]
+        )
+        return {**vars(self), "ticks": ticks}
+
+
+class Figure:
+    """One pair of axes, or three that the user can rotate. Marks are painted in order.
+
+    A mark with a `name` gets an entry in the legend. `note` is a line of text under the plot.
+    Several lanes can share a panel: each draws a figure on its own `layer`, and the lowest one
+    present gives the axes.
+    """
+
+    def __init__(
+        self,
+        x: Axis,
+        y: Axis,
+        z: Axis | None = None,
+        *,
+        equal: bool = False,
+        note: str = "",
+        layer: int = 0,
+    ) -> None:
+        self.axes, self.equal, self.note, self.layer = (x, y, z), equal, note, layer
+        self.marks: list[dict[str, Any]] = []
+        self._links: dict[str, Any] = {}
+
+    def line(
+        self,
+        *coordinates: ArrayLike,
+        color: str = "ink",
+        width: float = 1.6,
+        dash: Dash = "solid",
+        opacity: float = 1.0,
+        name: str = "",
+        clock: float | None = None,
+    ) -> None:
+        """x, y and perhaps z; NaN breaks the line. If its points are evenly spaced over `clock`
+        time units, the play button runs a dot along it."""
+        style = {"color": color, "width": width, "dash": dash, "opacity": opacity}
+        self._add("line", coordinates, name=name, clock=clock, **style)
+
+    def points(
+        self,
+        *coordinates: ArrayLike,
+        color: str | Sequence[str] = "ink",
+        mix: ArrayLike | None = None,
+        size: float | ArrayLike = 8.0,
+        symbol: Symbol = "filled",
+        opacity: float = 1.0,
+        name: str = "",
+        hover: Sequence[str] | None = None,
+    ) -> None:
+        """With several colours, `mix` (points, colours) gives each point's share of each.
+        `size` is a diameter in pixels; a newline in `hover` breaks the line."""
+        sizes = size if np.isscalar(size) else pack(size)
+        shares = None if mix is None else pack(mix)
+        style = {"color": color, "mix": shares, "size": sizes, "symbol": symbol, "opacity": opacity}
+        self._add("points", coordinates, name=name, hover=hover, **style)
+
+    def shape(
+        self, *coordinates: ArrayLike, color: str, opacity: float = 0.2, name: str = ""
+    ) -> None:
+        """Filled polygons, parted by NaN."""
+        self._add("shape", coordinates, color=color, opacity=opacity, name=name)
+
+    def band(
+        self, x: ArrayLike, low: ArrayLike, high: ArrayLike, *, color: str, name: str = ""
+    ) -> None:
+        """The area between two curves, such as an interval."""
+        x, low, high = np.broadcast_arrays(x, low, high)
+        self.shape(np.r_[x, x[::-1]], np.r_[low, high[::-1]], color=color, name=name)
+
+    def boxes(
+        self,
+        left: ArrayLike,
+        right: ArrayLike,
+        bottom: ArrayLike,
+        top: ArrayLike,
+        *,
+        color: str,
+        opacity: float = 0.85,
+        name: str = "",
+    ) -> None:
+        """Rectangles: bars, histograms, or shading. ±infinity reaches the edge of the plot."""
+        x0, x1, y0, y1 = np.broadcast_arrays(*map(np.atleast_1d, (left, right, bottom, top)))
+        gap = np.full(len(x0), np.nan)
+        x, y = np.column_stack([x0, x1, x1, x0, gap]), np.column_stack([y0, y0, y1, y1, gap])
+        self.shape(x, y, color=color, opacity=opacity, name=name)
+
+    def segments(self, starts: ArrayLike, ends: ArrayLike, **style: Any) -> None:
+        """Straight pieces, such as error bars; each argument has shape (count, 2 or 3)."""
+        first, last = np.atleast_2d(starts), np.atleast_2d(ends)
+        pieces = np.stack([first, last, np.full(first.shape, np.nan)], axis=1)
+        self.line(*pieces.reshape(-1, first.shape[1]).T, **style)
+
+    def rule(self, *, x: float | None = None, y: float | None = None, **style: Any) -> None:
+        """A line right across the plot, at one x or one y."""
+        across = [-np.inf, np.inf]
+        faint: dict[str, Any] = {"color": "muted", "width": 1.0, "dash": "dash"}
+        self.line(across if x is None else [x, x], across if y is None else [y, y], **faint | style)
+
+    def arrow(
+        self, start: ArrayLike, end: ArrayLike, *, color: str = "ink", width: float = 2.0
+    ) -> None:
+        self._add("arrow", tuple(np.column_stack([start, end])), color=color, width=width)
+
+    def label(
+        self,
+        *at: float,
+        text: str,
+        color: str = "ink",
+        shift: tuple[float, float] = (0, 0),
+        align: Literal["left", "center", "right"] = "center",
+        bold: bool = False,
+    ) -> None:
+        """Text at a point, moved right and up by `shift` pixels."""
+        style = {"color": color, "shift": shift, "align": align, "bold": bold}
+        self._add("label", tuple([each] for each in at), text=text, **style)
+
+    def image(
+        self,
+        x: tuple[float, float],
+        y: tuple[float, float],
+        values: ArrayLike,
+        *,
+        scale: Literal["heat", "diverging"] = "heat",
+        limits: tuple[float, float] | None = None,
+        classes: Sequence[tuple[str, str]] | None = None,
+        opacity: float = 1.0,
+        name: str = "",
+    ) -> None:
+        """`values[row, column]`, evenly spaced on screen from the first to the last centre in
+        `x` and `y`. NaN is clear. With `classes` (colour, label), values are indices into them."""
+        grid = np.asarray(values, np.float32)
+        if limits is None:
+            finite = grid[np.isfinite(grid)]
+            limits = (float(finite.min()), float(finite.max())) if len(finite) else (0.0, 1.0)
+        style = {"scale": scale, "limits": limits, "classes": classes, "opacity": opacity}
+        self._add("image", (x, y), values=pack(grid), shape=grid.shape, name=name, **style)
+
+    def follow(self, x: str, y: str | None = None) -> None:
+        """Mark the current value of one parameter or two; dragging on the plot moves them."""
+        self._links["follow"] = [x, y]
+
+    def on_click(self, action: str) -> None:
+        """Send the coordinates of a click to one of the page's actions."""
+        self._links["action"] = action
+
+    def wire(self) -> dict[str, Any]:
+        look = {"axes": self.axes, "equal": self.equal, "note": self.note, "layer": self.layer}
+        return {"kind": "figure", "marks": self.marks, **look, **self._links}
+
+    def _add(self, kind: str, coordinates: Sequence[ArrayLike], **style: Any) -> None:
+        self.marks.append({"type": kind, "at": [pack(each) for each in coordinates], **style})
+
+
+def pack(values: ArrayLike) -> dict[str, str]:
+    """An array as base64 float32, which arrives in the browser as a flat Float32Array."""
+    return {"f32": base64.b64encode(np.ascontiguousarray(values, "<f4").data).decode()}

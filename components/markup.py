@@ -1,0 +1,94 @@
+"""Content other than figures: HTML or SVG as a tree, in which text always stays text."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal, TypeAlias
+
+import orjson
+
+
+@dataclass(frozen=True)
+class Element:
+    tag: str
+    attributes: Mapping[str, Any]
+    children: Sequence["Element | str"]
+
+    def wire(self) -> dict[str, Any]:
+        return {"kind": "markup", **vars(self)}
+
+    @property
+    def text(self) -> str:
+        return "".join(each if isinstance(each, str) else each.text for each in self.children)
+
+
+Child: TypeAlias = Element | str | None
+
+
+def el(tag: str, *children: Child, **attributes: Any) -> Element:
+    """`el("td", "text", class_="number", aria_label="…")`. None is left out.
+
+    The browser acts on these attributes: `data_param="name"` binds an input or select to a
+    parameter, `data_set=sets(…)` changes parameters on a click, and `data_action="name"` runs one
+    of the page's actions.
+    """
+    named = {
+        name.rstrip("_").replace("_", "-"): "" if value is True else str(value)
+        for name, value in attributes.items()
+        if value is not None and value is not False
+    }
+    return Element(tag, named, [each for each in children if each is not None])
+
+
+def sets(**texts: str) -> str:
+    """For `data_set`: each parameter's new value, spelt as in the URL."""
+    return orjson.dumps(texts).decode()
+
+
+def button(label: str, **texts: str) -> Element:
+    """A button that sets parameters."""
+    return el("button", label, type="button", class_="button", data_set=sets(**texts))
+
+
+def reason(title: str, *detail: Child) -> Element:
+    """What a panel shows when it has no result."""
+    return el("div", el("strong", title), el("p", *detail) if detail else None, class_="reason")
+
+
+def sentence(headline: str, *rest: Child, color: str = "accent") -> Element:
+    """The one plain sentence above the panels."""
+    badge = el("strong", headline, class_="badge", style=f"--badge: var(--c-{color})")
+    return el("p", badge, " ", *rest)
+
+
+def table(header: Sequence[Child], rows: Iterable[Sequence[Child]]) -> Element:
+    head = el("thead", el("tr", *(el("th", each, scope="col") for each in header)))
+    body = el("tbody", *(el("tr", *(el("td", each) for each in row)) for row in rows))
+    return el("table", head, body, class_="table")
+
+
+def verdict(outcome: Literal["pass", "fail", "unknown"], text: str) -> Element:
+    """A tick, a cross or a question mark before `text`, so that colour is never alone."""
+    sign = {"pass": "✓", "fail": "✗", "unknown": "?"}[outcome]
+    return el("span", f"{sign} {text}", class_=f"verdict {outcome}")
+
+
+@dataclass(frozen=True)
+class Widget:
+    """Drawn by `assets/js/widgets/<name>.js`, whose default export `(host) => update(data)` makes
+    it. Arrays in `data` can be `figure.pack`ed."""
+
+    name: str
+    data: Mapping[str, Any]
+
+    def wire(self) -> dict[str, Any]:
+        return {"kind": "widget", **vars(self)}
+
+
+@dataclass(frozen=True)
+class Hints:
+    """What automatic parameters came to, for their controls. Goes in the slot "hints"."""
+
+    values: Mapping[str, float | str]
+
+    def wire(self) -> dict[str, Any]:
+        return {"kind": "hints", "values": self.values}

@@ -1,0 +1,102 @@
+"""A page, declared as data. Its layout, URL state, routes and live updates all follow from this."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from dash import html
+
+from components import controls, panels
+from components.controls import Group, attributes
+from components.panels import Panel, Tab
+from engine.errors import InputError
+from engine.models.base import Preset
+from engine.parameters import Choice, Parameter
+from service.endpoints import Action, Download, Lane, Route
+
+
+@dataclass(frozen=True, kw_only=True)
+class Page:
+    name: str
+    """Its path, without the slash."""
+    label: str
+    """In the navigation bar; empty to leave it out."""
+    title: str
+    order: int
+    summary: str = ""
+    """One sentence for the home page."""
+    credit: str = ""
+    groups: Sequence[Group] = ()
+    presets: Sequence[Preset] = ()
+    panels: Sequence[Panel] = ()
+    tabs: Sequence[Tab] = ()
+    hidden: Sequence[Parameter] = ()
+    """In the URL but without a control: clicks on a panel set these."""
+    lanes: Sequence[Lane] = ()
+    """The first that is on screen gives `#live` its `data-shown`."""
+    routes: Sequence[Route] = ()
+    actions: Sequence[Action] = ()
+    downloads: Sequence[Download] = ()
+    warm: Callable[[], None] = lambda: None
+    """Calls each kernel that the page needs, on a tiny input, so that it is compiled."""
+    document: Callable[[Mapping[str, str]], Any] | None = None
+    """For a page of text: its content, from the query, in place of sidebar and panels."""
+
+    @cached_property
+    def parameters(self) -> list[Parameter]:
+        found = [each for group in self.groups for each in group.parameters]
+        found += [each for panel in self.panels for each in panel.choices]
+        if self.tabs:
+            options = {tab.id: tab.label for tab in self.tabs}
+            found.append(Choice("tab", "View", "", default=self.tabs[0].id, options=options))
+        return list({each.name: each for each in [*found, *self.hidden]}.values())
+
+    def layout(self, query: Mapping[str, str]) -> Any:
+        if self.document:
+            title = attributes(data_title=self.title)
+            return html.Main(self.document(query), className="prose", **title)
+        values, problems = {}, []
+        for parameter in self.parameters:
+            try:
+                values[parameter.name] = parameter.parse(query.get(parameter.name, ""))
+            except InputError as error:
+                values[parameter.name] = parameter.default
+                problems.append(f"{error} The default is used instead.")
+        facts = attributes(data_title=self.title, data_config=self._config(values, problems))
+        return html.Main([self._sidebar(values), self._stage()], id="live", **facts)
+
+    def _sidebar(self, values: Mapping[str, Any]) -> Any:
+        reset = html.Button("Reset", className="link", **attributes(data_tool="reset"))
+        parts = [
+            html.Header([html.H1(self.title), reset]),
+            controls.preset_buttons(self.presets, self.parameters),
+            *(controls.group(group, values) for group in self.groups),
+            html.P(self.credit, className="credit"),
+        ]
+        return html.Div(parts, className="sidebar")
+
+    def _stage(self) -> Any:
+        def offered(panel: Panel) -> list[tuple[str, str]]:
+            return [
+                (each.filename, each.label) for each in self.downloads if each.panel == panel.id
+            ]
+
+        sentence = html.Div(id="sentence", role="status", **attributes(data_slot="sentence"))
+        parts = [
+            html.Div([sentence, panels.tab_bar(self.tabs)], className="headline"),
+            html.Div([panels.panel(each, offered(each)) for each in self.panels], className="grid"),
+            html.Div(id="notice", role="alert"),
+        ]
+        return html.Div(parts, className="stage")
+
+    def _config(self, values: Mapping[str, Any], problems: list[str]) -> dict[str, Any]:
+        lane_fields = ("name", "reads", "slots", "live", "when", "but")
+        return {
+            "page": self.name,
+            "parameters": {each.name: controls.describe(each) for each in self.parameters},
+            "values": {each.name: each.spell(values[each.name]) for each in self.parameters},
+            "lanes": [{name: getattr(lane, name) for name in lane_fields} for lane in self.lanes],
+            "tabs": {tab.id: tab for tab in self.tabs},
+            "problems": problems,
+        }
