@@ -1,0 +1,1 @@
+"""Speed and accuracy targets. Run one with `python -m benchmarks.<name>`."""

@@ -1,0 +1,34 @@
+import os
+
+import pytest
+from playwright.sync_api import Error, sync_playwright
+
+from tests.harness import Dashboard, Server, launch_chromium
+
+
+@pytest.fixture(scope="session")
+def browser():
+    with sync_playwright() as playwright:
+        try:
+            chromium = launch_chromium(playwright)
+        except Error:
+            stop = pytest.fail if os.environ.get("CI") else pytest.skip
+            stop("The browser tests were skipped: no Chromium on PATH or from Playwright")
+        yield chromium
+        chromium.close()
+
+
+@pytest.fixture(scope="session")
+def server(browser, tmp_path_factory):
+    server = Server(tmp_path_factory.mktemp("server")).start(ready=False)
+    yield server
+    server.stop()
+
+
+@pytest.fixture
+def dashboard(browser, server):
+    """A fresh browser at 1280 × 720. A script error or a request to another host fails the test."""
+    with browser.new_context(viewport={"width": 1280, "height": 720}) as context:
+        tab = Dashboard(context.new_page(), server.url)
+        yield tab
+        assert tab.problems == []
