@@ -8,6 +8,8 @@ export const clock = {
   running: false,
   /** Seconds played so far. */
   seconds: 0,
+  /** The most seconds that a run takes to play. */
+  longest: 25,
 
   toggle() {
     this.running = !this.running;
@@ -18,8 +20,8 @@ export const clock = {
 
   /** The time within a run of `duration` units. A run plays in real time if that takes up to
    * `longest` seconds, and faster otherwise; then it starts again. */
-  timeIn(duration, longest = 25) {
-    return (this.seconds * Math.max(1, duration / longest)) % duration;
+  timeIn(duration) {
+    return (this.seconds * Math.max(1, duration / this.longest)) % duration;
   },
 
   /** Returns the function that unsubscribes. */
