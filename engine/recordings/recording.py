@@ -1,0 +1,109 @@
+"""One animal's time series, whatever file it came from."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.errors import InputError
+
+_BLOCK_CELLS = 2**20
+"""Statistics are gathered block by block, so that a memory-mapped file is never copied whole."""
+
+
+@dataclass(frozen=True)
+class Recording:
+    name: str
+    channels: tuple[str, ...]
+    values: Floats
+    """(frames, channels), evenly spaced in time. NaN is missing. May be read-only."""
+    rate: float | None = None
+    """Frames a second, if the file or the user gave it."""
+    labels: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    """The text columns, one entry a frame; "" is missing."""
+    notes: tuple[str, ...] = ()
+    """What the user should be told about how the file was read."""
+
+    @property
+    def frames(self) -> int:
+        return len(self.values)
+
+    def select(self, columns: Sequence[str]) -> "Recording":
+        """Only these channels, by name or by number from 1. None given means all."""
+        if not columns:
+            return self
+        chosen = list(dict.fromkeys(self._position(column) for column in columns))
+        if chosen == list(range(len(self.channels))):
+            return self
+        channels = tuple(self.channels[each] for each in chosen)
+        return replace(self, channels=channels, values=self.values[:, chosen])
+
+    def noting(self, *notes: str) -> "Recording":
+        return replace(self, notes=(*self.notes, *notes))
+
+    def summary(self, rows: int = 5) -> "Summary":
+        width = len(self.channels)
+        counts, means, step = np.zeros(width, int), np.zeros(width), _BLOCK_CELLS // width + 1
+        for start in range(0, self.frames, step):
+            block = self.values[start : start + step].astype(float)
+            counts += np.count_nonzero(~np.isnan(block), axis=0)
+            means += np.nansum(block, axis=0)
+        return Summary(
+            name=self.name,
+            frames=self.frames,
+            channels=self.channels,
+            rate=self.rate,
+            missing=int(self.values.size - counts.sum()),
+            means=means / np.where(counts, counts, np.nan),
+            labels=tuple(self.labels),
+            notes=self.notes,
+            head=np.array(self.values[:rows], float),
+        )
+
+    def _position(self, column: str) -> int:
+        for spell in (column_key, lambda name: column_key(name).casefold()):
+            keys = [spell(each) for each in self.channels]
+            if spell(column) in keys:
+                return keys.index(spell(column))
+        if column.isdecimal() and len(column) < 9 and 1 <= int(column) <= len(self.channels):
+            return int(column) - 1
+        if column in self.labels:
+            raise InputError(f"The column “{column}” of “{self.name}” holds text, not numbers.")
+        raise InputError(
+            f"“{self.name}” has no column “{column}”. Its columns are {listed(self.channels, 12)}."
+        )
+
+
+@dataclass(frozen=True)
+class Summary:
+    """What a preview shows of a recording."""
+
+    name: str
+    frames: int
+    channels: tuple[str, ...]
+    rate: float | None
+    missing: int
+    means: Floats
+    labels: tuple[str, ...]
+    notes: tuple[str, ...]
+    head: Floats
+
+
+def column_key(name: str) -> str:
+    """A column's name as it is spelt in a list that commas separate."""
+    return name.replace(",", ";")
+
+
+def listed(names: Sequence[str], most: int = 5) -> str:
+    """Quoted names for a message."""
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(map(quoted, names[:most])) + more
+
+
+def quoted(text: str) -> str:
+    return f"“{text if len(text) <= 60 else text[:60] + '…'}”"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

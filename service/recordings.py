@@ -1,0 +1,131 @@
+"""What the pages that take recordings share: their parameters, uploads and the examples."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from engine.errors import InputError
+from engine.parameters import Choice, Files, Names, Number
+from engine.progress import Progress, quiet
+from engine.recordings.examples import EXAMPLES, Example, download, locate
+from engine.recordings.reader import Table, read_recordings, read_table
+from engine.recordings.recording import Recording, Summary
+from service import settings
+from service.cache import remembered
+from service.jobs import background
+from service.uploads import MOST_BYTES, find_upload
+
+TABLE_ENDINGS = ".csv,.tsv,.txt,.dat,.gz,.xlsx"
+RECORDING_ENDINGS = f"{TABLE_ENDINGS},.npy,.npz,.h5,.hdf5,.mat"
+
+COLUMNS = Names("columns", "Columns", "Names or numbers, with commas; empty for all")
+RATE = Number(
+    "rate",
+    "Frame rate",
+    "Empty to take it from the file",
+    low=0.001,
+    high=100_000,
+    unit="Hz",
+)
+FETCH = Choice(
+    "fetch",
+    "Download",
+    "The example that may be downloaded; 1 for whichever is needed",
+    default="0",
+    options={"0": "None", "1": "Any", **{name: each.title for name, each in EXAMPLES.items()}},
+)
+
+
+def files_parameter(
+    most: int = 40,
+    label: str = "Recordings",
+    help: str = "CSV, Excel, NumPy, HDF5, MATLAB, DeepLabCut or SLEAP",
+    accept: str = RECORDING_ENDINGS,
+) -> Files:
+    return Files("files", label, help, most=most, accept=accept)
+
+
+def uploaded_recordings(
+    files: Sequence[str], columns: Sequence[str] = (), rate: float | None = None
+) -> list[Recording]:
+    """The recordings in the current visitor's uploads. Slow the first time: call it in a job."""
+    found = [each for upload_id in files for each in _read_upload(find_upload(upload_id).id)]
+    return [replace(each.select(columns), rate=rate or each.rate) for each in found]
+
+
+def uploaded_table(upload_id: str) -> Table:
+    upload = find_upload(upload_id)
+    return read_table(upload.read(), upload.name, most_bytes=MOST_BYTES)
+
+
+def upload_summaries(files: Sequence[str], rate: float | None = None) -> list[Summary]:
+    """For a lane that previews uploads. Raises `Pending` while they are being read."""
+    owned = [find_upload(upload_id).id for upload_id in files]
+    summaries = background(_summarise, owned, quick=True) if owned else []
+    return [replace(each, rate=rate or each.rate) for each in summaries]
+
+
+def example_ready(example: Example, fetch: str = "0") -> bool:
+    """Whether its files are at hand. If `fetch` asks for it, raises `Pending` while they come."""
+    if _found(example) is None and fetch in ("1", example.name):
+        background(_download, example.name)
+        if _found(example) is None:  # removed since the job that the cache remembers
+            _download(example.name)
+    return _found(example) is not None
+
+
+def example_files(example: Example, fetch: str = "0") -> dict[str, Path]:
+    """Each file's path, by its name. Inside a job, leave `fetch` out."""
+    example_ready(example, fetch)
+    paths = _found(example)
+    if paths is None:
+        raise InputError(
+            f"The example “{example.title}” has not been downloaded yet. "
+            "Press its download button, or add fetch=1 to the query."
+        )
+    return paths
+
+
+def example_recordings(example: Example) -> list[Recording]:
+    """The recordings of an example that is made of them. Slow the first time: call it in a job."""
+    return _read_example(example.name)
+
+
+@remembered
+def _read_example(name: str) -> list[Recording]:
+    example = EXAMPLES[name]
+    return [
+        recording
+        for file, path in example_files(example).items()
+        for recording in read_recordings(path, file.split(".")[0], example.rate)
+    ]
+
+
+@remembered
+def _read_upload(upload_id: str) -> list[Recording]:
+    upload = find_upload(upload_id)
+    return read_recordings(upload.read(), upload.name, most_bytes=MOST_BYTES)
+
+
+def _summarise(files: Sequence[str], progress: Progress = quiet) -> list[Summary]:
+    summaries = []
+    for done, upload_id in enumerate(files):
+        progress(done / len(files), f"Reading {find_upload(upload_id).name}")
+        summaries += [each.summary() for each in uploaded_recordings([upload_id])]
+    return summaries
+
+
+def _download(name: str, progress: Progress = quiet) -> None:
+    download(EXAMPLES[name], _download_folder(), progress)
+
+
+def _download_folder() -> Path:
+    return settings.cache_folder() / "examples"
+
+
+def _found(example: Example) -> dict[str, Path] | None:
+    shared = os.environ.get("METASCOPE_DATA")
+    folders = [*([Path(shared)] if shared else []), _download_folder()]
+    paths = {file.name: path for file in example.files if (path := locate(file, folders))}
+    return paths if len(paths) == len(example.files) else None
