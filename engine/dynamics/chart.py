@@ -39,7 +39,8 @@ def regime_map(
 
     def settle(wanted: Bools, done: float, then: float) -> None:
         row, column = np.nonzero(wanted)
-        batches = np.array_split(plane.coefficients(x[column], y[row]), min(len(row), 24))
+        points = np.column_stack([x[column], y[row]])
+        batches = np.array_split(plane.coefficients(points), min(len(row), 24))
         results = []
         for result in parallel_map(classify, batches):
             results.append(result)

@@ -47,12 +47,15 @@ def _moved(before: Array, after: Array) -> bool:
     return False
 
 
-@jit
 def destinations(field: int, p: Array, starts: Array, targets: Array, steps: int) -> Array:
     """For each start, the target that its orbit reaches within `steps`, or −1."""
-    reached = np.empty(len(starts), np.intp)
-    x, no_path = np.empty(starts.shape[1]), np.empty((0, starts.shape[1]))
-    for row in range(len(starts)):
-        assign(x, starts[row])
-        reached[row] = follow(field, p, x, targets, 5e-3, steps, no_path)[0]
+    return move_all(field, p, np.array(starts, float, order="C"), targets, steps)
+
+
+@jit
+def move_all(field: int, p: Array, states: Array, targets: Array, steps: int) -> Array:
+    """As `destinations`, but each row of `states` is left where its orbit got to."""
+    reached, no_path = np.empty(len(states), np.intp), np.empty((0, states.shape[1]))
+    for row in range(len(states)):
+        reached[row] = follow(field, p, states[row], targets, 5e-3, steps, no_path)[0]
     return reached

@@ -1,6 +1,7 @@
-"""A plane through a model's parameter space."""
+"""Lines and planes through a model's parameter space."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -11,39 +12,67 @@ from engine.parameters import Number, Values
 
 
 @dataclass(frozen=True)
-class Plane:
-    """Two parameters vary over their whole ranges; the others stay at `held`."""
+class Subspace:
+    """Some parameters vary over their whole ranges; the others stay at `held`."""
 
     model: Model
-    x: Number
-    y: Number
+    axes: tuple[Number, ...]
     held: Values
 
+    @classmethod
+    def along(cls, model: Model, values: Values, *names: str) -> "Subspace":
+        held = {name: value for name, value in model.setting(values).items() if name not in names}
+        return cls(model, tuple(map(model.parameter, names)), held)
+
+    @cached_property
+    def low(self) -> Floats:
+        return np.array([axis.low for axis in self.axes], float)
+
+    @cached_property
+    def span(self) -> Floats:
+        return np.array([axis.high - axis.low for axis in self.axes], float)
+
+    def system(self, *point: float) -> System:
+        varied = {axis.name: value for axis, value in zip(self.axes, point, strict=True)}
+        return self.model.build({**self.held, **varied})
+
+    def coefficients(self, points: Floats) -> Floats:
+        """A row of coefficients for each row of `points`, shape (count, axes)."""
+        if self._affine is None:
+            return np.array([self.system(*point).coefficients for point in points])
+        origin, slopes = self._affine
+        return origin + (points - self.low) @ slopes
+
+    @cached_property
+    def _affine(self) -> tuple[Floats, Floats] | None:
+        """Coefficients are usually affine in the parameters, which saves building each system."""
+        origin = self.system(*self.low).coefficients
+        corners = [self.system(*corner).coefficients for corner in self.low + np.diag(self.span)]
+        slopes = (np.array(corners) - origin) / self.span[:, None]
+        probe = self.span * np.linspace(0.381, 0.727, len(self.axes))
+        actual = self.system(*(self.low + probe)).coefficients
+        affine = np.allclose(actual, origin + probe @ slopes, rtol=1e-12, atol=1e-12)
+        return (origin, slopes) if affine else None
+
+
+class Plane(Subspace):
     @classmethod
     def of(cls, model: Model, values: Values, axes: tuple[str, str] | None = None) -> "Plane":
         x, y = axes or model.axes
         if x == y:
             raise InputError(f"x and y must be two different parameters, not both {x}.")
-        held = {name: value for name, value in model.setting(values).items() if name not in (x, y)}
-        return cls(model, model.parameter(x), model.parameter(y), held)
+        space = Subspace.along(model, values, x, y)
+        return cls(model, space.axes, space.held)
 
-    def system(self, x: float, y: float) -> System:
-        return self.model.build({**self.held, self.x.name: x, self.y.name: y})
+    @property
+    def x(self) -> Number:
+        return self.axes[0]
+
+    @property
+    def y(self) -> Number:
+        return self.axes[1]
 
     def grid(self, cells: int) -> tuple[Floats, Floats]:
         """Evenly spaced values along each axis, ends included."""
-        x, y = (np.linspace(axis.low, axis.high, cells).round(12) for axis in (self.x, self.y))
+        x, y = (np.linspace(axis.low, axis.high, cells).round(12) for axis in self.axes)
         return x, y
-
-    def coefficients(self, x: Floats, y: Floats) -> Floats:
-        """One row of coefficients for each point (x[k], y[k])."""
-        x0, y0, x1, y1 = self.x.low, self.y.low, self.x.high, self.y.high
-        origin = self.system(x0, y0).coefficients
-        along_x = (self.system(x1, y0).coefficients - origin) / (x1 - x0)
-        along_y = (self.system(x0, y1).coefficients - origin) / (y1 - y0)
-        # Coefficients are usually affine in the parameters, which saves building every system.
-        dx, dy = 0.381 * (x1 - x0), 0.727 * (y1 - y0)
-        probe = self.system(x0 + dx, y0 + dy).coefficients
-        if np.allclose(probe, origin + dx * along_x + dy * along_y, rtol=1e-12, atol=1e-12):
-            return origin + np.outer(x - x0, along_x) + np.outer(y - y0, along_y)
-        return np.array([self.system(*point).coefficients for point in zip(x, y, strict=True)])
