@@ -1,0 +1,210 @@
+"""`/worm`: six mechanisms against the measured dwell times of C. elegans."""
+
+from collections.abc import Mapping
+
+from components.arms import operator_arms
+from components.controls import Group
+from components.figure import Figure
+from components.markup import Hints, button, el, reason
+from components.panels import Panel, Tab
+from components.worm import behaviour, dwells, words
+from engine.models.base import Preset
+from engine.parameters import Choice, Values
+from engine.worm.ethogram import STATES, Statistics
+from engine.worm.markov import WEIGHTS
+from engine.worm.mechanisms import MECHANISMS
+from pages.page import Page
+from service import worm
+from service.endpoints import Download, Drawing, Lane, Route
+from service.rings import SEED
+
+VIEW = Choice(
+    "view", "View", "View of a ring's phase space", default="simplex",
+    options={"simplex": "simplex", "space": "3-D"},
+)  # fmt: skip
+
+_PANELS = [
+    Panel(
+        "series",
+        "Activity",
+        help="The start of the run. A ring has one node for each state. The Markov and two-cluster "
+        "models have a forward and a reverse cluster, and pause when both are off (X) or on (Y).",
+    ),
+    Panel("ethogram", "Ethogram", help="Which of the four states the model is in at each moment."),
+    Panel(
+        "worm",
+        "The worm",
+        help="It crawls, pauses and reverses as the ethogram dictates. Its speed, and its turn "
+        "after each reversal, are for the eye only.",
+        play=True,
+    ),
+    Panel(
+        "means",
+        "Mean dwells",
+        help="How long each state lasts on average, with standard errors. The continuous models "
+        "are fitted to these four numbers, and checked here on fresh noise.",
+    ),
+    Panel(
+        "spread",
+        "Dwell distributions",
+        help="The share of visits that last at least so long. A cliff means that the state runs "
+        "like a clock. The dashed curves of Roberts et al. are the exponentials of their model.",
+    ),
+    Panel(
+        "graph",
+        "Transitions",
+        help="Where each state goes next. In the worm, about half of the X pauses return to "
+        "forward, which no one-way ring can do.",
+    ),
+    Panel("numbers", "In numbers", help="CV is a dwell's standard deviation over its mean."),
+    Panel(
+        "portrait",
+        "Phase portrait",
+        help="The run over the skeleton of the flow without noise. Eigenvalues are in units of "
+        "1/τ. A CTRNN ring also has a silent stable state, at the centre, which no run reaches.",
+        choices=[VIEW],
+    ),
+    Panel(
+        "fit",
+        "Parameters",
+        help="What the fit came to, and what holds each state when the noise is off. That is "
+        "found from the flow, not taken from the design.",
+    ),
+    Panel(
+        "arms",
+        "Operator arms",
+        help="The slow modes of the transfer operator. Each dot is a cell of a ring's activity "
+        "space, or a state of the other models. The cells hide how long a state has lasted, so "
+        "all six mechanisms look much alike here.",
+    ),
+    Panel(
+        "board",
+        "Which mechanism is the worm?",
+        help="A mean passes within one standard error of the target, the CV within 0.25, and the "
+        "share of pauses that return within 10 points. Click a model to see its dwells.",
+    ),
+    Panel(
+        "prints",
+        "Beyond the means",
+        help="Means cannot tell the mechanisms apart, but the spread of dwells and the branching "
+        "can. Only the Markov and two-cluster models were given the branching.",
+    ),
+]
+_SETTING = [each.name for each in worm.SETTING]
+_COUNTED = [*_SETTING, "duration"]
+_STATISTICS = ["sentence", "means", "spread", "graph", "numbers", "hints"]
+_MARKOV, _NETWORKS = {"model": ["markov"]}, {"model": list(MECHANISMS)}
+
+
+def _source(values: Values) -> str:
+    if values["files"]:
+        return "your table"
+    return "Roberts et al." if values["dwells"] == worm.DWELLS.default else "target"
+
+
+def _frame(values: Values) -> Drawing:
+    excerpt = worm.excerpt(values)
+    return {
+        "series": behaviour.activity(values["model"], excerpt.ethogram, excerpt.trajectory),
+        "ethogram": behaviour.ethogram_figure(excerpt.ethogram),
+        "worm": behaviour.crawling(excerpt.ethogram),
+    }
+
+
+def _statistics(values: Values) -> Drawing:
+    seen, target, source = worm.ethogram(values).statistics(), worm.target(values), _source(values)
+    return {
+        "sentence": words.worm_sentence(values["model"], seen, target),
+        "means": dwells.mean_dwells(seen, target, source),
+        "spread": dwells.distributions(seen, target, source),
+        "graph": dwells.transition_graphs(seen, target, source),
+        "numbers": words.dwell_table(seen, target),
+        "hints": Hints({"duration": worm.duration(values), "window": worm.window(values)}),
+    }
+
+
+def _mechanism(values: Values) -> Drawing:
+    run = worm.excerpt(values).trajectory
+    if run is None:
+        why = "It jumps between states, with no flow to draw. Its continuous cousin has one."
+        other = button(words.TITLES["two-cluster"], model="two-cluster")
+        return {
+            "portrait": reason("A Markov chain has no phase space", why, el("br"), other),
+            "fit": words.rate_table(worm.rates(values)),
+        }
+    network, skeleton = worm.network(values), worm.skeleton(values)
+    return {
+        "portrait": behaviour.portrait(network, skeleton, run, values["view"]),
+        "fit": words.network_table(network, skeleton),
+    }
+
+
+def _arms(values: Values) -> Drawing:
+    arms = operator_arms(worm.operator(values), STATES)
+    if isinstance(arms, Figure):
+        arms.note = arms.note.replace("time units", "s")
+    return {"arms": arms}
+
+
+def _board(values: Values, found: Mapping[str, Statistics] | None = None) -> Drawing:
+    found, target, source = found or worm.all_models(values), worm.target(values), _source(values)
+    return {
+        "board": words.scoreboard(found, target, source),
+        "prints": dwells.fingerprints(found, target, source),
+    }
+
+
+def _reading(values: Values) -> Drawing:
+    table = worm.measured(values)
+    notes = table.notes if table else ["Changing the targets refits the chosen model."]
+    return {"reading": el("p", " ".join(notes), class_="footnote")}
+
+
+PAGES = [
+    Page(
+        name="worm",
+        label="Worm",
+        title="Which is the worm?",
+        order=30,
+        summary="Six mechanisms match the mean dwell times of C. elegans. See which of them also "
+        "get the spread and the branching right, or fit them to your own worms.",
+        credit="Roberts et al. 2016, eLife 5:e12572; Pak & Beer, Comparison of metastability "
+        "frameworks in C. elegans locomotion",
+        presets=[Preset(title, {"model": model}) for model, title in words.TITLES.items()],
+        hidden=[worm.MODEL],
+        groups=[
+            Group("", WEIGHTS, when=_MARKOV),
+            Group("", [worm.NOISE_FACTOR], when=_NETWORKS),
+            Group("Your own worm", [*worm.TARGETS, "reading"], folded=True),
+            Group("Run", [worm.DURATION, worm.WINDOW, SEED], folded=True),
+        ],
+        panels=_PANELS,
+        tabs=[
+            Tab("behaviour", "Behaviour", ["series worm", "ethogram means"], "4fr 3fr"),
+            Tab("dwells", "Dwells", ["means spread", "numbers graph"]),
+            Tab("mechanism", "Mechanism", ["series portrait", "fit arms"]),
+            Tab("all", "All six", ["board", "prints"], heights="1.1fr 1fr"),
+        ],
+        lanes=[
+            Lane("frame", [*_SETTING, "window"], ["series", "ethogram", "worm"], _frame, live=True),
+            Lane("chain", [*_COUNTED, "window"], _STATISTICS, _statistics, live=True, when=_MARKOV),
+            Lane("count", [*_COUNTED, "window"], _STATISTICS, _statistics, when=_NETWORKS),
+            Lane("flow", [*_SETTING, "window", "view"], ["portrait", "fit"], _mechanism, live=True),
+            Lane("operator", _SETTING, ["arms"], _arms),
+            Lane(
+                "all",
+                [name for name in _COUNTED if name != "model"],
+                ["board", "prints"],
+                _board,
+                draw_partial=_board,
+            ),
+            Lane("table", [each.name for each in worm.TARGETS], ["reading"], _reading),
+        ],
+        routes=[
+            Route("worm", [*worm.SETTING, worm.DURATION], worm.answer),
+            Route("worm/operator", worm.SETTING, worm.operator_answer),
+        ],
+        downloads=[Download("bouts.csv", "Every bout as CSV", "ethogram", worm.bouts_csv)],
+        warm=worm.warm_up,
+    )
+]

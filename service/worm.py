@@ -1,0 +1,254 @@
+"""The analyses of `/worm`, from the values of its parameters."""
+
+import functools
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from engine.arrays import Array, Floats
+from engine.dynamics.integrate import Trajectory
+from engine.dynamics.transfer import Transfer
+from engine.parameters import Choice, Names, Number, Numbers, Values
+from engine.progress import Progress, portion, quiet
+from engine.worm import markov
+from engine.worm.ethogram import STATES, Ethogram, Statistics
+from engine.worm.fitting import LONGEST, SHORTEST, check_targets, fit_network
+from engine.worm.judging import judge
+from engine.worm.markov import ROBERTS, WEIGHTS
+from engine.worm.mechanisms import MODELS, Network, Skeleton, examine
+from engine.worm.operators import ring_operator, state_operator
+from engine.worm.presets import presets
+from engine.worm.runs import run_network, steps_in, watch_network
+from engine.worm.tables import Measured, measure_table
+from service.cache import remembered
+from service.exports import to_csv
+from service.jobs import background
+from service.recordings import RATE, TABLE_ENDINGS, files_parameter, uploaded_table
+from service.rings import SEED
+
+MODEL = Choice("model", "Model", "", default="markov", options={name: name for name in MODELS})
+DWELLS = Numbers(
+    "dwells", "Mean dwells", "F, X, R, Y in seconds",
+    default=tuple(ROBERTS.mean.tolist()), count=4, low=SHORTEST, high=LONGEST,
+)  # fmt: skip
+FILES = files_parameter(1, "Table", "One row a frame or a bout", TABLE_ENDINGS)
+LABELS = Names("labels", "Labels", "Its names for F, X, R, Y", most=4)
+NOISE_FACTOR = Number(
+    "noise_factor", "Noise", "× the fitted σ", default=1, low=0, high=4, log_from=0.01
+)
+DURATION = Number("duration", "Duration", "Counted", low=1, high=1e7, log_from=100, unit="s")
+WINDOW = Number("window", "Window", "Drawn", low=1, high=3600, log_from=5, unit="s")
+
+TARGETS = (DWELLS, FILES, LABELS, RATE)
+SETTING = (MODEL, *WEIGHTS, NOISE_FACTOR, *TARGETS, SEED)
+"""All that a run depends on, but for its length."""
+
+_COUNTED_LAPS, _SHOWN_LAPS, _MOST_SHOWN_LAPS, _OPERATOR_LAPS = 2500, 5, 100, 250
+"""A lap is the sum of the four target dwells."""
+_LAGS_A_DWELL = 7
+"""Of the operator, in the briefest state."""
+_INLINE_JUMPS, _INLINE_STEPS = 60_000, 100_000
+
+
+@dataclass(frozen=True)
+class Excerpt:
+    """The start of the run that is counted. The Markov model has no trajectory."""
+
+    ethogram: Ethogram
+    trajectory: Trajectory | None
+
+
+def measured(values: Values) -> Measured | None:
+    if not values["files"]:
+        return None
+    return background(_measure, values["files"][0], values["rate"], values["labels"], quick=True)
+
+
+def target(values: Values) -> Statistics:
+    typed, table = markov.typed_targets(values["dwells"]), measured(values)
+    return table.over(typed) if table else typed
+
+
+def rates(values: Values) -> Floats:
+    return markov.switch_rates(np.array([values[each.name] for each in WEIGHTS]))
+
+
+def fitted(values: Values) -> Network:
+    """The shipped network, or one refitted to the user's targets."""
+    model, wanted = values["model"], target(values)
+    if _is_shipped(wanted):
+        return presets()[model]
+    check_targets(wanted.mean)
+    return background(_fit, model, wanted.mean, wanted.branching)
+
+
+def network(values: Values) -> Network:
+    return _with_noise(fitted(values), values["noise_factor"])
+
+
+def skeleton(values: Values) -> Skeleton:
+    return _examine(fitted(values))
+
+
+def duration(values: Values) -> float:
+    return float(values["duration"] or _laps(values, _COUNTED_LAPS))
+
+
+def window(values: Values) -> float:
+    asked = values["window"] or _laps(values, _SHOWN_LAPS)
+    return float(min(asked, WINDOW.high, _laps(values, _MOST_SHOWN_LAPS)))
+
+
+def excerpt(values: Values) -> Excerpt:
+    span, seed = window(values), values["seed"]
+    if values["model"] == "markov":
+        return Excerpt(markov.run_chain(rates(values), span, seed), None)
+    chosen = network(values)
+    if steps_in(chosen, span) <= _INLINE_STEPS:
+        return _watch(chosen, span, seed)
+    return background(_watch, chosen, span, seed, quick=True)
+
+
+def ethogram(values: Values) -> Ethogram:
+    span, seed = duration(values), values["seed"]
+    if values["model"] != "markov":
+        return background(_run, network(values), span, seed)
+    if markov.jumps_per_second(rates(values)) * span <= _INLINE_JUMPS:
+        return _run(rates(values), span, seed)
+    return background(_run, rates(values), span, seed, quick=True)
+
+
+def operator(values: Values) -> Transfer:
+    model = rates(values) if values["model"] == "markov" else network(values)
+    lag = float(target(values).mean.min()) / _LAGS_A_DWELL
+    span = _laps(values, _OPERATOR_LAPS)
+    return background(_operator, model, lag, span, values["seed"], quick=True)
+
+
+def all_models(values: Values) -> dict[str, Statistics]:
+    wanted = target(values)
+    check_targets(wanted.mean)
+    run = values["noise_factor"], duration(values), values["seed"]
+    return background(_all_models, rates(values), wanted, *run)
+
+
+def answer(values: Values) -> Mapping[str, Any]:
+    seen, wanted = ethogram(values).statistics(), target(values)
+    judgement = judge(seen, wanted)
+    facts: dict[str, Any] = dict.fromkeys(("network", "regime", "holds_by"))
+    if values["model"] != "markov":
+        chosen, bare = network(values), skeleton(values)
+        facts = {
+            "network": {"parameters": chosen.parameters, "tau": chosen.tau, "noise": chosen.noise},
+            "regime": bare.portrait.regime,
+            "holds_by": dict(zip(STATES, bare.holds_by, strict=True)),
+        }
+    return {
+        **_describe(seen),
+        "visits": _by_state(seen.visits),
+        "time_share": _by_state(seen.time_share),
+        "duration": seen.duration,
+        "target": _describe(wanted),
+        "verdicts": {name: getattr(judgement, name) for name in ("means", "spread", "returns")},
+        **facts,
+    }
+
+
+def operator_answer(values: Values) -> Mapping[str, Any]:
+    transfer = operator(values)
+    return {"eigenvalues": transfer.eigenvalues, "geometry": transfer.geometry, "lag": transfer.lag}
+
+
+def bouts_csv(values: Values) -> str:
+    dwells = ethogram(values).dwells
+    columns = np.array(STATES)[dwells.nodes], dwells.starts.round(6), dwells.durations.round(6)
+    rows = zip(*(each.tolist() for each in columns), strict=True)
+    return to_csv(["state", "start_s", "duration_s"], rows)
+
+
+def warm_up() -> None:
+    markov.run_chain(markov.switch_rates(np.zeros(len(WEIGHTS))), 1.0)
+    for preset in presets().values():
+        _examine(preset)
+        for factor in (0.0, 1.0):
+            run_network(_with_noise(preset, factor), preset.tau)
+
+
+def _describe(statistics: Statistics) -> dict[str, Any]:
+    return {
+        "mean_dwell": _by_state(statistics.mean),
+        "standard_error": _by_state(statistics.error),
+        "cv": _by_state(statistics.cv),
+        "branching": dict(zip(STATES, map(_by_state, statistics.branching), strict=True)),
+    }
+
+
+def _by_state(numbers: Array) -> dict[str, float]:
+    return dict(zip(STATES, numbers.tolist(), strict=True))
+
+
+def _laps(values: Values, count: int) -> float:
+    return float(f"{count * target(values).mean.sum():.2g}")
+
+
+def _is_shipped(wanted: Statistics) -> bool:
+    same_means = np.array_equal(wanted.mean, ROBERTS.mean)
+    return same_means and np.array_equal(wanted.branching, ROBERTS.branching)
+
+
+def _with_noise(chosen: Network, factor: float) -> Network:
+    return replace(chosen, noise=chosen.noise * factor)
+
+
+_examine = functools.lru_cache(maxsize=32)(examine)
+
+
+def _measure(
+    upload_id: str, rate: float | None, labels: tuple[str, ...], progress: Progress
+) -> Measured:
+    return measure_table(uploaded_table(upload_id), rate, labels)
+
+
+@remembered
+def _fit(model: str, means: Floats, branching: Floats, progress: Progress = quiet) -> Network:
+    return fit_network(model, means, branching, progress=progress)
+
+
+def _watch(chosen: Network, span: float, seed: int, progress: Progress = quiet) -> Excerpt:
+    return Excerpt(*watch_network(chosen, span, seed))
+
+
+def _run(model: Network | Floats, span: float, seed: int, progress: Progress = quiet) -> Ethogram:
+    """`model` is a network, or the rates of the Markov model."""
+    if isinstance(model, Network):
+        return run_network(model, span, seed, progress=progress)
+    return markov.run_chain(model, span, seed)
+
+
+def _operator(
+    model: Network | Floats, lag: float, span: float, seed: int, progress: Progress
+) -> Transfer:
+    if isinstance(model, Network) and model.mechanism.is_ring:
+        return ring_operator(model, lag, span, seed)
+    return state_operator(_run(model, span, seed, progress), lag)
+
+
+@remembered
+def _count(chosen: Network, span: float, seed: int, progress: Progress = quiet) -> Statistics:
+    return _run(chosen, span, seed, progress).statistics()
+
+
+def _all_models(
+    chain: Floats, wanted: Statistics, factor: float, span: float, seed: int, progress: Progress
+) -> dict[str, Statistics]:
+    found = {"markov": _run(chain, span, seed).statistics()}
+    for done, (model, chosen) in enumerate(presets().items()):
+        stage = portion(progress, done / len(presets()), (done + 1) / len(presets()))
+        stage(0.0, partial=dict(found))
+        if not _is_shipped(wanted):
+            chosen = _fit(model, wanted.mean, wanted.branching, progress=portion(stage, 0, 0.85))
+            stage = portion(stage, 0.85, 1)
+        found[model] = _count(_with_noise(chosen, factor), span, seed, progress=stage)
+    return found
