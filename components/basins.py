@@ -6,6 +6,8 @@ import numpy as np
 
 from components.colors import state_color
 from components.figure import Figure
+from components.markup import Element, reason
+from components.portrait import simplex_figure
 from engine.dynamics.basins import OUTSIDE, UNRESOLVED, BasinSlice
 from engine.dynamics.dwells import dominant
 from engine.models.base import System
@@ -33,9 +35,16 @@ def add_basins(figure: Figure, basins: BasinSlice, looks: Sequence[tuple[str, st
     return figure
 
 
-def attractor_looks(
-    system: System, basins: BasinSlice, names: Sequence[str]
-) -> list[tuple[str, str]]:
+def simplex_basins(system: System, basins: BasinSlice, names: Sequence[str]) -> Figure | Element:
+    if not basins.attractors:
+        return reason("No attractor here", "At a bifurcation, orbits need not settle anywhere.")
+    figure = add_basins(simplex_figure(names), basins, _looks(system, basins, names))
+    if len(basins.attractors) == 1:
+        figure.note = "One attractor takes every start."
+    return figure
+
+
+def _looks(system: System, basins: BasinSlice, names: Sequence[str]) -> list[tuple[str, str]]:
     """Colours that depend on what an attractor is, so that they hold as parameters move."""
     looks: list[tuple[str, str]] = []
     for attractor in basins.attractors:

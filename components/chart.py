@@ -4,12 +4,21 @@ import numpy as np
 from scipy import ndimage
 
 from components.colors import regime_color
-from components.figure import Axis, Figure
-from components.words import REGIME_NAMES
+from components.figure import Axis, Dash, Figure
+from components.words import REGIME_NAMES, number
 from engine.dynamics.chart import RegimeMap
+from engine.dynamics.continuation.curves import Curves
+from engine.dynamics.metastability import ScoreMap
 from engine.dynamics.planes import Plane
 from engine.dynamics.regimes import REGIMES
 
+_CURVES: dict[str, tuple[str, str, Dash]] = {
+    "hopf": ("Hopf", "series6", "dash"),
+    "fold": ("fold", "ink", "solid"),
+    "pitchfork": ("pitchfork", "series2", "solid"),
+    "snic": ("SNIC", "bad", "solid"),
+    "heteroclinic": ("heteroclinic", "good", "dot"),
+}
 _ROOM = 0.05
 """A region is labelled in place if it holds a disc of this radius, as a share of the chart."""
 
@@ -37,4 +46,29 @@ def regime_chart(plane: Plane, chart: RegimeMap) -> Figure:
             figure.label(chart.x[column], chart.y[row], text=name.replace(" + ", " +\n"))
         if count == 0 and inside.mean() > 0.002:
             figure.shape([], [], color=color, opacity=1, name=name)
+    return figure
+
+
+def score_layer(plane: Plane, scores: ScoreMap) -> Figure:
+    figure = chart_axes(plane)
+    x, y = (scores.x[0], scores.x[-1]), (scores.y[0], scores.y[-1])
+    figure.image(x, y, scores.score, limits=(0, 1), name="score")
+    if scores.score.mean() < 0.03:
+        figure.note = "Few runs pass: a hand-over that is instant has no transition bout."
+    return figure
+
+
+def curve_layer(plane: Plane, found: Curves) -> Figure:
+    figure = chart_axes(plane, layer=1)
+    for curve in found.curves:
+        name, color, dash = _CURVES[curve.kind]
+        figure.line(*curve.points.T, color=color, dash=dash, width=1.8, name=name)
+    if found.meetings:
+        places = np.array([each.point for each in found.meetings])
+        hover = [
+            " meets ".join(_CURVES[kind][0] for kind in each.kinds)
+            + f"\nat ({', '.join(number(value, 4) for value in each.point)})"
+            for each in found.meetings
+        ]
+        figure.points(*places.T, symbol="diamond", size=6, name="curves meet", hover=hover)
     return figure

@@ -63,7 +63,7 @@ def period_figure(diagram: Diagram) -> Figure | Element:
     if not diagram.cycles:
         return reason(
             f"No limit cycle along {diagram.parameter.label}",
-            "A heteroclinic cycle has no period: without noise, every lap is longer than the last.",
+            "Only a limit cycle has a period. On a heteroclinic one, each lap outlasts the last.",
         )
     periods = [np.array([cycle.period for cycle in each.cycles]) for each in diagram.cycles]
     shortest, longest = min(map(min, periods)), max(map(max, periods))

@@ -1,6 +1,6 @@
 """The phase portrait, in activity space."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Literal
 
 import numpy as np
@@ -32,7 +32,10 @@ def phase_portrait(
     view: Literal["space", "simplex"] = "space",
 ) -> Figure:
     """`space` shows the first three activities; `simplex` shows every node's share of the total."""
-    figure, flatten = _space(names, run) if view == "space" else _simplex(names)
+    figure = _space(names, run) if view == "space" else simplex_figure(names)
+
+    def flatten(activity: Floats) -> Floats:
+        return activity[:, :3] if view == "space" else to_simplex(activity)
 
     def place(states: Floats) -> Floats:
         return flatten(system.activity(states)).T
@@ -69,12 +72,12 @@ def _add_equilibria(figure: Figure, portrait: Portrait, places: Floats) -> None:
         figure.note = "saddle value " + ", ".join(values[:4])
 
 
-def _space(names: Sequence[str], run: Trajectory) -> tuple[Figure, Callable[[Floats], Floats]]:
+def _space(names: Sequence[str], run: Trajectory) -> Figure:
     x, y, z = (Axis(name, (0, activity_top(run))) for name in names[:3])
-    return Figure(x, y, z), lambda activity: activity[:, :3]
+    return Figure(x, y, z)
 
 
-def _simplex(names: Sequence[str]) -> tuple[Figure, Callable[[Floats], Floats]]:
+def simplex_figure(names: Sequence[str]) -> Figure:
     tips = corners(len(names))
     low, high = tips.min(axis=0) - 0.14, tips.max(axis=0) + 0.14
     across, up = (
@@ -89,7 +92,7 @@ def _simplex(names: Sequence[str]) -> tuple[Figure, Callable[[Floats], Floats]]:
         figure.label(
             *tip, text=name, color=color, shift=shift, align="right" if left else "left", bold=True
         )
-    return figure, to_simplex
+    return figure
 
 
 def _equilibrium_text(equilibrium: Equilibrium) -> str:

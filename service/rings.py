@@ -1,4 +1,4 @@
-"""The analyses of a model page, from the values of its parameters."""
+"""Runs, portraits and operators of a model page, from the values of its parameters."""
 
 import functools
 from collections.abc import Mapping
@@ -6,16 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from engine.dynamics.chart import RegimeMap, regime_map
 from engine.dynamics.integrate import Trajectory, simulate
-from engine.dynamics.planes import Plane
 from engine.dynamics.portrait import Portrait, analyse
-from engine.dynamics.regimes import REGIMES
 from engine.dynamics.simplex import from_simplex
 from engine.dynamics.transfer import Transfer, transfer_operator
 from engine.models.base import Model
 from engine.models.catalogue import MODELS
-from engine.parameters import Choice, Number, Numbers, Parameter, Values
+from engine.parameters import Number, Numbers, Parameter, Values
 from engine.progress import Progress
 from service.exports import to_csv
 from service.jobs import background
@@ -27,7 +24,7 @@ DURATION = Number(
     "duration", "Duration", "Time units to run", default=200, low=1, high=100_000, log_from=10
 )
 LAG = Number("lag", "Lag", "Time between counted states", default=2, low=0.1, high=20, step=0.1)
-CELLS = Number("cells", "Cells", "Along each axis", default=201, low=2, high=401, whole=True)
+
 
 _INLINE_DURATION = 3000
 """Longer runs become jobs, which bounds the work of one request."""
@@ -46,14 +43,6 @@ def run_parameters(model: Model) -> list[Parameter]:
     return [*model.parameters, noise_of(model), SEED, DURATION, start]
 
 
-def axis_parameters(model: Model) -> list[Parameter]:
-    options = {each.name: each.label for each in model.parameters}
-    return [
-        Choice("x", "x", "The chart's horizontal axis", default=model.axes[0], options=options),
-        Choice("y", "y", "The chart's vertical axis", default=model.axes[1], options=options),
-    ]
-
-
 def portrait(model: Model, values: Values) -> Portrait:
     return _portrait(model, tuple(model.setting(values).items()))
 
@@ -69,23 +58,6 @@ def operator(model: Model, values: Values) -> Transfer:
     setting = model.setting(values)
     rest = values["noise"], values["lag"], values["seed"]
     return background(_operator, model.name, setting, *rest, quick=True)
-
-
-def plane_of(model: Model, values: Values) -> Plane:
-    return Plane.of(model, values, (values["x"], values["y"]))
-
-
-def chart(plane: Plane, cells: int = CELLS.default) -> RegimeMap:
-    return background(_chart, *plane_key(plane), cells, quick=cells <= CELLS.default)
-
-
-def plane_key(plane: Plane) -> tuple[str, Values, tuple[str, str]]:
-    """A plane as plain data, which `plane_from` turns back."""
-    return plane.model.name, dict(plane.held), (plane.x.name, plane.y.name)
-
-
-def plane_from(name: str, held: Values, axes: tuple[str, str]) -> Plane:
-    return Plane.of(MODELS[name], held, axes)
 
 
 def launch(model: Model, values: Values, click: Mapping[str, float]) -> Values:
@@ -126,11 +98,6 @@ def operator_answer(model: Model, values: Values) -> Mapping[str, Any]:
     }
 
 
-def chart_answer(model: Model, values: Values) -> Mapping[str, Any]:
-    regimes = chart(plane_of(model, values), values["cells"])
-    return {"x": regimes.x, "y": regimes.y, "regime": np.array(REGIMES)[regimes.regimes].tolist()}
-
-
 def trajectory_csv(model: Model, values: Values) -> str:
     run, names = trajectory(model, values), model.state_names
     header = ["time", *(f"{name}_{what}" for what in ("state", "activity") for name in names)]
@@ -149,7 +116,6 @@ def warm_up(model: Model) -> None:
         analyse(model.system(preset.values))
     for noise in (0.0, 0.1):
         simulate(system, 1.0, noise=noise)
-    regime_map(Plane.of(model, {}), cells=3)
     transfer_operator(system, model.spread_starts(np.random.default_rng(0), 4), 0.1, 2.0)
 
 
@@ -168,9 +134,3 @@ def _operator(
     model = MODELS[name]
     starts = model.spread_starts(np.random.default_rng(seed), _ENSEMBLE)
     return transfer_operator(model.system(setting), starts, noise, lag, seed=seed)
-
-
-def _chart(
-    name: str, held: Values, axes: tuple[str, str], cells: int, progress: Progress
-) -> RegimeMap:
-    return regime_map(plane_from(name, held, axes), cells, progress=progress)

@@ -3,6 +3,7 @@
 import contextlib
 import logging
 import socket
+import sys
 import threading
 import time
 import webbrowser
@@ -23,6 +24,7 @@ _EVERYWHERE = ("0.0.0.0", "::")
 
 def serve(application: Any, host: str, port: int, browser: bool) -> None:
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a class always queues a little
+    sys.setswitchinterval(0.001)  # a frame takes the GIL often, and must not queue behind a job
     threadpool_limits(1, "blas")  # the matrices are small, and idle BLAS threads spin
     try:
         server = waitress.create_server(

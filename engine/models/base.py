@@ -130,6 +130,8 @@ class Model:
     """The default σ."""
     axes: tuple[str, str] = ("", "")
     """The two parameters that the chart shows by default."""
+    along: str = ""
+    """The parameter of the default diagram, if not the first of `axes`."""
     presets: Mapping[str, Preset] = field(default_factory=dict)
     equations: str = ""
     """As plain text, with `{name}` where a parameter's value goes."""

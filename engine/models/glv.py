@@ -98,6 +98,7 @@ GLV = Model(
     random_starts=lambda rng, count: np.sqrt(rng.random((count, 3))),
     noise=1e-4,
     axes=("alpha", "beta"),
+    along="beta",
     presets={
         "heteroclinic": Preset("Heteroclinic", {"alpha": 2.1, "beta": 0.8, "noise": 1e-4}),
         "excitable": Preset("Excitable", {"alpha": 1.7, "beta": 1.1, "noise": 0.07}),

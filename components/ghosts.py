@@ -1,0 +1,78 @@
+"""What a ghost is, and what it does to the cycle."""
+
+import numpy as np
+
+from components.colors import state_color
+from components.figure import Axis, Figure
+from components.markup import Element, reason
+from components.portrait import SYMBOLS
+from components.words import number
+from engine.arrays import Complexes
+from engine.dynamics.continuation.diagram import Diagram
+from engine.dynamics.portrait import Portrait
+from engine.models.base import System
+
+_REAL, _IMAGINARY = "real part of the largest variable", "imaginary part"
+
+
+def ghost_speed(system: System, portrait: Portrait, names: tuple[str, ...]) -> Figure | Element:
+    """Speed along the cycle against the distance to each ghost."""
+    if portrait.cycle is None:
+        return reason("No limit cycle here", "Ghosts show as slow stretches of a limit cycle.")
+    if not len(portrait.ghosts):
+        return reason("No ghosts here", "The cycle passes no complex root left by a fold.")
+    lap = portrait.cycle.states
+    lap = lap[:: max(1, len(lap) // 1500)]
+    speed = np.linalg.norm(system.field(lap), axis=1)
+    note = f"Fastest over slowest: {number(speed.max() / speed.min(), 2)}."
+    figure = Figure(Axis("distance to the ghost", (0, None)), Axis("speed", (0, None)), note=note)
+    nodes = system.ghost_activity(portrait.ghosts).argmax(axis=1)
+    # In a symmetric ring the curves coincide, so each is thinner than the one beneath it.
+    for rank, k in enumerate(np.argsort(nodes)):
+        gaps = np.linalg.norm(lap - portrait.ghosts[k].real, axis=1)
+        name, width = names[nodes[k]], max(6 - 2.3 * rank, 1.2)
+        figure.line(gaps, speed, color=state_color(name, nodes[k]), width=width, name=name)
+    return figure
+
+
+def root_paths(diagram: Diagram) -> Figure:
+    """The way that each pair takes into the complex plane, as the diagram's parameter moves."""
+    label = diagram.parameter.label
+    if not diagram.ghosts:
+        note = f"No fold along {label}, so no pair leaves the real axis."
+        figure = Figure(Axis(_REAL), Axis(_IMAGINARY, (-1, 1)), note=note)
+        figure.rule(y=0, dash="solid")
+        return figure
+    paths = [_largest(each.roots) for each in diagram.ghosts]
+    everything = np.concatenate(paths)
+    reach = 1.15 * max(float(np.abs(everything.imag).max()), 0.1)
+    across = (everything.real.min() - 1.6 * reach, everything.real.max() + 1.6 * reach)
+    figure = Figure(Axis(_REAL, across), Axis(_IMAGINARY, (-reach, reach)))
+    figure.rule(y=0, dash="solid")
+    folds = [round(each.values[0], 5) for each in diagram.ghosts]
+    for fold, path in dict(zip(folds, paths, strict=True)).items():
+        both = np.concatenate([path[::-1], path.conj()])
+        figure.line(
+            both.real, both.imag, color="series1", dash="dot", name=f"path as {label} moves"
+        )
+        text = f"fold: {label} = {number(fold, 5)}"
+        figure.points([path[0].real], [0], color="bad", symbol="triangle", size=7, hover=[text])
+        figure.label(path[0].real, 0, text=text, shift=(9, -13), align="left")
+    return figure
+
+
+def roots_now(portrait: Portrait) -> Figure:
+    """The current real roots and ghosts, as a layer over `root_paths`."""
+    figure = Figure(Axis(_REAL), Axis(_IMAGINARY, (-1, 1)), layer=1)
+    for kind, symbol in SYMBOLS.items():
+        reals = [each.state.max() for each in portrait.equilibria if each.kind == kind]
+        if reals:
+            figure.points(reals, np.zeros(len(reals)), symbol=symbol, size=11, name=kind)
+    if len(portrait.ghosts):
+        pairs = np.concatenate([_largest(portrait.ghosts), _largest(portrait.ghosts).conj()])
+        figure.points(pairs.real, pairs.imag, symbol="ring", size=15, opacity=0.6, name="ghost")
+    return figure
+
+
+def _largest(roots: Complexes) -> Complexes:
+    return np.asarray(roots[np.arange(len(roots)), roots.real.argmax(axis=1)])

@@ -1,0 +1,88 @@
+"""The panels and tabs of a model's page."""
+
+from components.panels import Panel, Tab
+from engine.parameters import Choice
+
+SCALE = Choice(
+    "scale", "Scale", "Scale of the activity axis", default="linear",
+    options={"linear": "linear", "log": "log"},
+)  # fmt: skip
+VIEW = Choice(
+    "view", "View", "View of the phase space", default="space",
+    options={"space": "3-D", "simplex": "simplex"},
+)  # fmt: skip
+LAYER = Choice(
+    "layer", "Layer", "What colours the chart", default="regimes",
+    options={"regimes": "regimes", "metastability": "metastability"},
+)  # fmt: skip
+
+TABS = [
+    Tab("dynamics", "Dynamics", ["series portrait", "chart arms"]),
+    Tab("bifurcations", "Bifurcations", ["diagram portrait", "period chart"]),
+    Tab("basins", "Basins & ghosts", ["basins portrait", "speed roots"]),
+]
+
+_SERIES = Panel(
+    "series",
+    "Time series",
+    help="Each node's activity. The shading names the node that holds the state: it takes over "
+    "when its activity exceeds the sum of the others'. Drag to zoom.",
+    choices=[SCALE],
+    play=True,
+)
+_PORTRAIT = Panel(
+    "portrait",
+    "Phase portrait",
+    help="The same run in activity space, over the skeleton of the flow without noise. Hover over "
+    "a point for its eigenvalues. Drag the 3-D view to turn it; click in the simplex to start a "
+    "run there.",
+    choices=[VIEW],
+)
+_CHART = Panel(
+    "chart",
+    "Bifurcation chart",
+    help="The regime without noise at every setting of two parameters, found from the dynamics. "
+    "The curves come separately, by continuation. The dot is the current setting: click or drag "
+    "to move it. The metastability layer is the share of noisy runs that alternate between long "
+    "dominant bouts and short transitions.",
+    choices=[LAYER],
+)
+_ARMS = Panel(
+    "arms",
+    "Operator arms",
+    help="Activity space is cut into cells, and 60 noisy runs count the transitions between them. "
+    "Each dot is a cell, placed by the two slowest eigenvectors, sized by occupancy and coloured "
+    "by basin. Arrows run from the hub to each basin.",
+)
+_DIAGRAM = Panel(
+    "diagram",
+    "Bifurcation diagram",
+    help="Every branch of equilibria along one parameter, the others held. The band is the range "
+    "of the limit cycle, and the dots past a fold are its ghost. Drag the line to move the slider.",
+)
+_PERIOD = Panel(
+    "period",
+    "Period of the cycle",
+    help="From a periodic-orbit solver. The period grows without bound where the cycle ends: as "
+    "1/√δ at a SNIC, and only as ln(1/δ) on saddles.",
+)
+_BASINS = Panel(
+    "basins",
+    "Basins of attraction",
+    help="Where each start ends up without noise, on the slice where the activities add up to a "
+    "fixed total. A start on a border runs into a saddle: the border is its stable manifold.",
+)
+_SPEED = Panel(
+    "speed",
+    "Speed near the ghosts",
+    help="One lap of the limit cycle: its speed against its distance from the real part of each "
+    "ghost. In a symmetric ring the three curves coincide.",
+)
+_ROOTS = Panel(
+    "roots",
+    "Roots in the complex plane",
+    help="Cross the fold: a stable state and a saddle meet on the real axis, and leave it as a "
+    "complex pair, the ghost. Each root is drawn by its largest variable.",
+)
+
+PANELS = [_SERIES, _PORTRAIT, _CHART, _ARMS, _DIAGRAM, _PERIOD, _BASINS, _SPEED, _ROOTS]
