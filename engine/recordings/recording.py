@@ -1,6 +1,6 @@
 """One animal's time series, whatever file it came from."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -9,7 +9,10 @@ from engine.arrays import Floats
 from engine.errors import InputError
 
 _BLOCK_CELLS = 2**20
-"""Statistics are gathered block by block, so that a memory-mapped file is never copied whole."""
+
+
+class NoDataError(InputError):
+    """A sheet or a track holds no measurements, which matters only if the others hold none."""
 
 
 @dataclass(frozen=True)
@@ -42,13 +45,17 @@ class Recording:
     def noting(self, *notes: str) -> "Recording":
         return replace(self, notes=(*self.notes, *notes))
 
+    def blocks(self) -> Iterator[Floats]:
+        """The values a few frames at a time, so that a memory-mapped file is never copied whole."""
+        step = _BLOCK_CELLS // len(self.channels) + 1
+        return (self.values[start : start + step] for start in range(0, self.frames, step))
+
     def summary(self, rows: int = 5) -> "Summary":
         width = len(self.channels)
-        counts, means, step = np.zeros(width, int), np.zeros(width), _BLOCK_CELLS // width + 1
-        for start in range(0, self.frames, step):
-            block = self.values[start : start + step].astype(float)
+        counts, means = np.zeros(width, int), np.zeros(width)
+        for block in self.blocks():
             counts += np.count_nonzero(~np.isnan(block), axis=0)
-            means += np.nansum(block, axis=0)
+            means += np.nansum(block, axis=0, dtype=float)
         return Summary(
             name=self.name,
             frames=self.frames,
@@ -62,12 +69,8 @@ class Recording:
         )
 
     def _position(self, column: str) -> int:
-        for spell in (column_key, lambda name: column_key(name).casefold()):
-            keys = [spell(each) for each in self.channels]
-            if spell(column) in keys:
-                return keys.index(spell(column))
-        if column.isdecimal() and len(column) < 9 and 1 <= int(column) <= len(self.channels):
-            return int(column) - 1
+        if (position := find_column(self.channels, column)) is not None:
+            return position
         if column in self.labels:
             raise InputError(f"The column “{column}” of “{self.name}” holds text, not numbers.")
         raise InputError(
@@ -88,6 +91,16 @@ class Summary:
     labels: tuple[str, ...]
     notes: tuple[str, ...]
     head: Floats
+
+
+def find_column(channels: Sequence[str], column: str) -> int | None:
+    """Its index, by its name in any case or by its number from 1."""
+    for spell in (column_key, lambda name: column_key(name).casefold()):
+        keys = [spell(each) for each in channels]
+        if spell(column) in keys:
+            return keys.index(spell(column))
+    numbered = column.isdecimal() and len(column) < 9 and 1 <= int(column) <= len(channels)
+    return int(column) - 1 if numbered else None
 
 
 def column_key(name: str) -> str:
