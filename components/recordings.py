@@ -1,14 +1,16 @@
 """What the pages that take recordings share: a preview of files, and the offer of a download."""
 
 import math
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 
 from components.markup import Element, button, el, reason, sets, table
 from components.words import number
 from engine.recordings.examples import Example
-from engine.recordings.recording import Summary, column_key
+from engine.recordings.recording import Summary, column_key, find_column, listed
 
-_MOST_CHIPS, _MOST_COLUMNS, _MOST_RECORDINGS = 150, 8, 60
+_CHIPS, _COLUMNS, _RECORDINGS = 150, 8, 60
+"""The most of each that a preview shows."""
 
 
 def preview(summaries: Sequence[Summary], columns: Sequence[str] = ()) -> Element:
@@ -19,12 +21,13 @@ def preview(summaries: Sequence[Summary], columns: Sequence[str] = ()) -> Elemen
             "Choose or drop files in the sidebar: one row a frame, one column a channel.",
         )
     first = summaries[0]
-    chosen = [each for each in first.channels if not columns or column_key(each) in columns]
+    chosen = [n for column in columns if (n := find_column(first.channels, column)) is not None]
     return el(
         "div",
-        _chips(first.channels, chosen),
-        _overview(summaries[:_MOST_RECORDINGS]),
-        _first_rows(first, chosen),
+        _chips(first.channels, chosen, everything=not columns),
+        _overview(summaries),
+        _notes(summaries),
+        _first_rows(first, chosen or range(len(first.channels))),
         class_="preview",
     )
 
@@ -44,14 +47,32 @@ def example_credit(example: Example) -> Element:
     return el("p", f"Data: {example.credit} ({example.terms}).", class_="help")
 
 
-def _chips(channels: Sequence[str], chosen: Sequence[str]) -> Element:
-    def chip(name: str) -> Element:
-        after = [column_key(each) for each in channels if (each in chosen) != (each == name)]
+def _chips(channels: Sequence[str], chosen: Sequence[int], everything: bool) -> Element:
+    def chip(label: str, after: Iterable[int], pressed: bool | None) -> Element:
+        names = [column_key(channels[n]) for n in sorted(after)]
         return el(
-            "button", name, type="button", class_="button", data_set=sets(columns=",".join(after))
+            "button",
+            label,
+            type="button",
+            class_="link" if pressed is None else "button",
+            aria_pressed=None if pressed is None else str(pressed).lower(),
+            data_set=sets(columns=",".join(names)),
         )
 
-    return el("div", *map(chip, channels[:_MOST_CHIPS]), role="group", aria_label="Columns")
+    chips = [chip(name, {*chosen} ^ {n}, n in chosen) for n, name in enumerate(channels[:_CHIPS])]
+    others = set(range(len(channels))) - {*chosen}
+    more = f"and {len(channels) - _CHIPS:,} more: type their names" if channels[_CHIPS:] else None
+    return el(
+        "div",
+        el("span", "Columns", class_="help"),
+        chip("All", (), everything),
+        *chips,
+        el("span", more, class_="help"),
+        chip("All but these", others, None) if chosen and 0 < len(others) <= _CHIPS else None,
+        class_="columns",
+        role="group",
+        aria_label="Columns to analyse",
+    )
 
 
 def _overview(summaries: Sequence[Summary]) -> Element:
@@ -59,15 +80,41 @@ def _overview(summaries: Sequence[Summary]) -> Element:
         (
             each.name,
             f"{each.frames:,}",
-            f"{number(each.rate)} Hz" if each.rate else "unknown",
-            " ".join(each.notes),
+            f"{len(each.channels):,}",
+            f"{number(each.rate, 5)} Hz" if each.rate else "unknown",
+            _duration(each.frames / each.rate) if each.rate else "–",
+            f"{number(100 * each.missing / (each.frames * len(each.channels)), 2)}%",
         )
-        for each in summaries
+        for each in summaries[:_RECORDINGS]
     ]
-    return table(("Recording", "Frames", "Rate", "Notes"), rows)
+    if summaries[_RECORDINGS:]:
+        rows.append((f"and {len(summaries) - _RECORDINGS:,} more", "", "", "", "", ""))
+    return table(("Recording", "Frames", "Columns", "Rate", "Length", "Missing"), rows)
 
 
-def _first_rows(summary: Summary, chosen: Sequence[str]) -> Element:
-    shown = chosen[:_MOST_COLUMNS]
-    head = summary.head[:, [summary.channels.index(each) for each in shown]]
-    return table(shown, [["–" if math.isnan(x) else number(x, 4) for x in row] for row in head])
+def _notes(summaries: Sequence[Summary]) -> Element | None:
+    """Each note once, with the recordings that it is about unless that is all of them."""
+    about = defaultdict(list)
+    for each in summaries:
+        text = [f"Text, not analysed as numbers: {listed(each.labels)}."] if each.labels else []
+        rate = [] if each.rate else ["No frame rate in the file: enter it in the sidebar."]
+        for note in dict.fromkeys([*rate, *each.notes, *text]):
+            about[note].append(each.name)
+    items = [
+        el("li", note if len(names) == len(summaries) else f"{listed(names, 2)}: {note}")
+        for note, names in about.items()
+    ]
+    return el("ul", *items[:_RECORDINGS], class_="notes") if items else None
+
+
+def _first_rows(summary: Summary, chosen: Sequence[int]) -> Element:
+    shown = list(chosen[:_COLUMNS])
+    rows = [["–" if math.isnan(x) else number(x, 4) for x in row] for row in summary.head[:, shown]]
+    rest = f" ({len(shown)} of {len(chosen):,} columns)" if len(chosen) > len(shown) else ""
+    title = el("p", f"First rows of {summary.name}{rest}", class_="help")
+    return el("div", title, table([summary.channels[n] for n in shown], rows))
+
+
+def _duration(seconds: float) -> str:
+    unit, size = ("h", 3600) if seconds >= 7200 else ("min", 60) if seconds >= 120 else ("s", 1)
+    return f"{number(seconds / size)} {unit}"

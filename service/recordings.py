@@ -2,12 +2,11 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 
 from engine.errors import InputError
 from engine.parameters import Choice, Files, Names, Number
-from engine.progress import Progress, quiet
+from engine.progress import Progress, portion, quiet
 from engine.recordings.examples import EXAMPLES, Example, download, locate
 from engine.recordings.reader import Table, read_recordings, read_table
 from engine.recordings.recording import Recording, Summary
@@ -50,8 +49,8 @@ def uploaded_recordings(
     files: Sequence[str], columns: Sequence[str] = (), rate: float | None = None
 ) -> list[Recording]:
     """The recordings in the current visitor's uploads. Slow the first time: call it in a job."""
-    found = [each for upload_id in files for each in _read_upload(find_upload(upload_id).id)]
-    return [replace(each.select(columns), rate=rate or each.rate) for each in found]
+    owned = [find_upload(upload_id).id for upload_id in files]  # even if the answer is cached
+    return [each.select(columns) for upload_id in owned for each in _read_upload(upload_id, rate)]
 
 
 def uploaded_table(upload_id: str) -> Table:
@@ -62,8 +61,7 @@ def uploaded_table(upload_id: str) -> Table:
 def upload_summaries(files: Sequence[str], rate: float | None = None) -> list[Summary]:
     """For a lane that previews uploads. Raises `Pending` while they are being read."""
     owned = [find_upload(upload_id).id for upload_id in files]
-    summaries = background(_summarise, owned, quick=True) if owned else []
-    return [replace(each, rate=rate or each.rate) for each in summaries]
+    return background(_summarise, owned, rate, quick=True) if owned else []
 
 
 def example_ready(example: Example, fetch: str = "0") -> bool:
@@ -103,16 +101,18 @@ def _read_example(name: str) -> list[Recording]:
 
 
 @remembered
-def _read_upload(upload_id: str) -> list[Recording]:
+def _read_upload(upload_id: str, rate: float | None, progress: Progress = quiet) -> list[Recording]:
     upload = find_upload(upload_id)
-    return read_recordings(upload.read(), upload.name, most_bytes=MOST_BYTES)
+    content = upload.read()
+    return read_recordings(content, upload.name, rate, most_bytes=MOST_BYTES, progress=progress)
 
 
-def _summarise(files: Sequence[str], progress: Progress = quiet) -> list[Summary]:
+def _summarise(files: Sequence[str], rate: float | None, progress: Progress) -> list[Summary]:
     summaries = []
     for done, upload_id in enumerate(files):
-        progress(done / len(files), f"Reading {find_upload(upload_id).name}")
-        summaries += [each.summary() for each in uploaded_recordings([upload_id])]
+        share = portion(progress, done / len(files), (done + 1) / len(files))
+        share(0, f"Reading {find_upload(upload_id).name}")
+        summaries += [each.summary() for each in _read_upload(upload_id, rate, progress=share)]
     return summaries
 
 

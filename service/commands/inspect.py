@@ -1,6 +1,7 @@
 """Show how a file is read: its frames, channels, rate and missing values."""
 
 import argparse
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -23,7 +24,8 @@ def run(arguments: argparse.Namespace) -> None:
     summaries = [each.summary() for each in recordings]
     if arguments.json:
         described = [_fields(each) for each in summaries]
-        print(to_json({**described[0], "recordings": described}).decode())
+        # Bytes, because JSON is UTF-8 whatever the terminal's encoding is.
+        sys.stdout.buffer.write(to_json({**described[0], "recordings": described}) + b"\n")
     else:
         print("\n\n".join(map(_report, summaries)))
 
