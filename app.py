@@ -12,6 +12,7 @@ from flask import Response, send_file
 from components import shell
 from components.controls import slider_ids
 from pages import all_pages
+from pages.lessons import card_for
 from pages.page import Page
 from service import settings
 from service.readiness import Readiness
@@ -22,6 +23,7 @@ _ASSETS = Path(__file__).parent / "assets"
 
 def create_app() -> Dash:
     """The dashboard. Its `.server` is the WSGI application."""
+    settings.check()
     pages, prefix = all_pages(), settings.url_prefix()
     app = Dash(
         "metascope",
@@ -57,8 +59,9 @@ def _add_router(app: Dash, pages: list[Page], prefix: str) -> None:
     def show(path: str | None, search: str | None) -> Any:
         name = (path or "").removeprefix(prefix.rstrip("/")).strip("/")
         page = by_name.get(name)
-        body = page.layout(dict(parse_qsl((search or "").lstrip("?")))) if page else shell.lost()
-        return shell.frame(links, name, prefix, body)
+        query = dict(parse_qsl((search or "").lstrip("?")))
+        body = page.layout(query) if page else shell.lost()
+        return shell.frame(links, name, prefix, [body, card_for(query)])
 
 
 def _plotly() -> Response:

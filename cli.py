@@ -33,6 +33,8 @@ def _parser() -> argparse.ArgumentParser:
     _configure_serve(parser, top=True)
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
     _configure_serve(commands.add_parser("serve", help="Serve the dashboard (the default)."))
+    ahead = commands.add_parser("compile", help="Compile the kernels now, not at the first start.")
+    ahead.set_defaults(run=_compile)
     for found in pkgutil.iter_modules(service.commands.__path__):
         if not found.name.startswith("_"):
             module = importlib.import_module(f"service.commands.{found.name}")
@@ -71,6 +73,14 @@ def _serve(arguments: argparse.Namespace) -> None:
     from service.server import serve
 
     serve(create_app().server, arguments.host, arguments.port, not arguments.no_browser)
+
+
+def _compile(arguments: argparse.Namespace) -> None:
+    from pages import all_pages
+
+    for page in all_pages():
+        page.warm()
+    print("The kernels are compiled.")
 
 
 if __name__ == "__main__":

@@ -1,10 +1,12 @@
 """Content other than figures: HTML or SVG as a tree, in which text always stays text."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
 
 import orjson
+
+from components.glossary import Term, split_terms
 
 
 @dataclass(frozen=True)
@@ -56,8 +58,23 @@ def reason(title: str, *detail: Child) -> Element:
 
 def sentence(headline: str, *rest: Child, color: str = "accent") -> Element:
     """The one plain sentence above the panels."""
-    badge = el("strong", headline, class_="badge", style=f"--badge: var(--c-{color})")
-    return el("p", badge, " ", *rest)
+    seen: set[Term] = set()
+    style = f"--badge: var(--c-{color})"
+    badge = el("strong", *_glossed([headline], seen), class_="badge", style=style)
+    return el("p", badge, " ", *_glossed(rest, seen))
+
+
+def _glossed(children: Iterable[Child], seen: set[Term]) -> Iterator[Child]:
+    for child in children:
+        if not isinstance(child, str):
+            yield child
+            continue
+        for piece, term in split_terms(child, seen):
+            yield (
+                el("span", piece, class_="term", tabindex=0, data_meaning=term.meaning)
+                if term
+                else piece
+            )
 
 
 def table(header: Sequence[Child], rows: Iterable[Sequence[Child]]) -> Element:

@@ -7,6 +7,7 @@ from typing import Any
 from dash import html
 
 from components.controls import attributes, select
+from components.glossary import glossed
 from components.shell import icon_button
 from engine.parameters import Choice
 
@@ -47,7 +48,7 @@ def panel(spec: Panel, downloads: Sequence[tuple[str, str]]) -> Any:
     if spec.play:
         tools.append(icon_button("play", "Play", data_tool="play"))
     if spec.help:
-        tools.append(_menu("help", f"About {spec.title}", [html.P(spec.help)]))
+        tools.append(_menu("help", f"About {spec.title}", [html.P(glossed(spec.help, set()))]))
     tools.append(_menu("download", f"Download {spec.title}", entries))
     tools.append(icon_button("enlarge", f"Enlarge {spec.title}", data_tool="enlarge"))
     return html.Section(

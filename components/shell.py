@@ -61,7 +61,7 @@ def frame(links: Sequence[tuple[str, str]], current: str, prefix: str, body: Any
         html.Nav(anchors, **attributes(aria_label="Pages")),
         html.Div(tools, className="tools"),
     ]
-    return [html.Header(bar, className="top"), body]
+    return [html.Header(bar, className="top"), html.Div(body, className="workspace")]
 
 
 def lost() -> Any:

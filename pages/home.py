@@ -22,6 +22,7 @@ def _document(query: Mapping[str, str]) -> Any:
             className="lead",
         ),
         html.A("Start with the GLV ring", href=f"{root}glv", className="button primary"),
+        html.A("Take a lesson", href=f"{root}lessons", className="button"),
     ]
     picture = html.Img(
         src=f"{root}assets/icons/cycle.svg", alt="A cycle from forward to pause to reverse"

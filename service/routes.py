@@ -6,17 +6,20 @@ import re
 import secrets
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any, Protocol
 
+import orjson
 from flask import Blueprint, Response, current_app, request
 from werkzeug.exceptions import HTTPException, NotFound
 
 from engine.errors import InputError
 from engine.parameters import Files, Number, Parameter, Values, parse_query
-from service import jobs, uploads
+from service import jobs, lessons, uploads
 from service.endpoints import Action, Download, Lane, Route
 from service.errors import ServiceError
 from service.exports import to_json
+from service.lessons import goals
 from service.readiness import Readiness
 from service.sharing import shareable
 from service.visit import Visit, current_visit
@@ -135,6 +138,7 @@ def _add_page(routes: Blueprint, page: Served, readiness: Readiness) -> None:
         return respond({"set": {name: named[name].spell(value) for name, value in values.items()}})
 
     routes.add_url_rule(f"/_check/{page.name}", f"check {page.name}", check)
+    add(f"/_goal/{page.name}", page.parameters, partial(_judge, page))
     for route in page.routes:
         add(f"/api/{route.path}", route.parameters, answer(route))
     for lane in page.lanes:
@@ -143,6 +147,22 @@ def _add_page(routes: Blueprint, page: Served, readiness: Readiness) -> None:
         add(f"/_action/{page.name}/{action.name}", [*page.parameters, *_CLICK], act(action))
     for download in page.downloads:
         add(f"/_download/{page.name}/{download.filename}", page.parameters, _send(download))
+
+
+def _judge(page: Served, values: Values) -> Response:
+    """Whether these values reach the goal of a lesson's step."""
+    _, step = lessons.find_step(request.args.get("lesson", ""), request.args.get("step", ""))
+    known = {route.path: route for route in page.routes}
+
+    def answer_of(source: str) -> Any:
+        if source == goals.CONTROLS:
+            return orjson.loads(to_json(values))
+        path = f"{page.name}/{source}".rstrip("/")
+        if path not in known:
+            raise InputError(f"The goal names /api/{path}, which is not a route.")
+        return orjson.loads(to_json(known[path].answer(_read(known[path].parameters))))
+
+    return respond({"reached": goals.reached(step.conditions, answer_of)})
 
 
 def _draw(lane: Lane) -> Callable[[Values], Response]:

@@ -24,8 +24,7 @@ _EVERYWHERE = ("0.0.0.0", "::")
 
 def serve(application: Any, host: str, port: int, browser: bool) -> None:
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a class always queues a little
-    sys.setswitchinterval(0.001)  # a frame takes the GIL often, and must not queue behind a job
-    threadpool_limits(1, "blas")  # the matrices are small, and idle BLAS threads spin
+    share_cores()
     try:
         server = waitress.create_server(
             application,
@@ -53,6 +52,11 @@ def serve(application: Any, host: str, port: int, browser: bool) -> None:
         threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
     with contextlib.suppress(KeyboardInterrupt):
         server.run()
+
+
+def share_cores() -> None:
+    sys.setswitchinterval(0.001)  # a frame takes the GIL often, and must not queue behind a job
+    threadpool_limits(1, "blas")  # the matrices are small, and idle BLAS threads spin
 
 
 def network_addresses() -> list[str]:

@@ -1,9 +1,11 @@
 // Starts everything once Dash has put a page on screen.
 import { bindControls } from "./controls.js";
 import { startLanes } from "./lanes.js";
+import { bindLesson } from "./lesson.js";
 import { notify } from "./notice.js";
 import { bindPanels } from "./panels.js";
 import { state } from "./state.js";
+import { bindTerms } from "./terms.js";
 import { applyView, bindToolbar } from "./toolbar.js";
 import { bindUploads } from "./uploads.js";
 
@@ -15,8 +17,10 @@ function start() {
   observer.disconnect();
   document.title = `${main.dataset.title} · Metascope`;
   bindToolbar();
-  if (!main.dataset.config) return;
-  state.load(JSON.parse(main.dataset.config));
+  bindTerms();
+  if (main.dataset.config) state.load(JSON.parse(main.dataset.config));
+  bindLesson();
+  if (!state.config) return;
   bindControls(main);
   bindUploads(main);
   bindPanels(main);
