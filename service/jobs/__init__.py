@@ -58,4 +58,8 @@ def _runner() -> Runner:
 
 @functools.cache
 def _runner_for(url: str | None) -> Runner:
-    return ThreadRunner()
+    if url is None:
+        return ThreadRunner()
+    from service.jobs.remote import RemoteRunner
+
+    return RemoteRunner(url)

@@ -18,6 +18,11 @@ LEASE_SECONDS = 90
 only once a minute."""
 FAILURE_SECONDS = 10
 """How long a failure is reported before the same request tries afresh."""
+THREADS = 2
+"""For quick jobs, and as many for long ones, so that neither kind waits for the other."""
+
+State = tuple[float, str, object]
+"""The share done, a message, and a partial result."""
 
 
 class Pending(Exception):  # noqa: N818 - a state, not an error
@@ -71,6 +76,11 @@ class Runner(Protocol):
 
     def release(self, visit: Visit) -> None:
         """The visit's lane no longer wants its job, which stops unless someone else does."""
+
+
+def next_state(before: State, share: float, message: str, partial: object) -> State:
+    """A report keeps the last message and partial result, unless it has new ones."""
+    return share, message or before[1], before[2] if partial is None else partial
 
 
 def check_room(quick: bool, own: int, everyone: int) -> None:

@@ -10,23 +10,23 @@ from dataclasses import dataclass, field
 from service.jobs.task import (
     FAILURE_SECONDS,
     LEASE_SECONDS,
+    THREADS,
     Cancelled,
     Failure,
     Pending,
+    State,
     Task,
     check_room,
+    next_state,
 )
 from service.visit import Visit
-
-_WORKERS = 2
-"""For quick jobs, and as many for long ones, so that neither kind waits for the other."""
 
 
 @dataclass
 class _Job:
     task: Task
     watchers: dict[tuple[str, str | None], float] = field(default_factory=dict)
-    state: tuple[float, str, object] = (0.0, "Waiting for a free core", None)
+    state: State = (0.0, "Waiting for a free core", None)
     running: bool = False
     over: threading.Event = field(default_factory=threading.Event)
 
@@ -36,7 +36,7 @@ class ThreadRunner:
         self._jobs: dict[str, _Job] = {}
         self._failures: dict[str, tuple[Failure, float]] = {}
         self._changed = threading.Condition()
-        for quick in (True, False) * _WORKERS:
+        for quick in (True, False) * THREADS:
             threading.Thread(target=self._serve, args=(quick,), daemon=True, name="job").start()
 
     def follow(self, task: Task, wait: float) -> Pending | Failure | None:
@@ -99,8 +99,7 @@ class ThreadRunner:
             with self._changed:
                 if self._jobs.get(key) is not job or _abandoned(job):
                     raise Cancelled
-            _, before, last = job.state
-            job.state = (share, message or before, last if partial is None else partial)
+            job.state = next_state(job.state, share, message, partial)
 
         outcome = None
         with contextlib.suppress(Cancelled):
