@@ -46,8 +46,7 @@ def count_transitions(sequences: Iterable[Ints], states: int, lag: int) -> Float
     """Count pairs `lag` apart inside each sequence, never between two; shape (states, states)."""
     counts = np.zeros(states * states)
     for sequence in sequences:
-        pairs = sequence[:-lag].astype(np.intp) * states + sequence[lag:]
-        counts += np.bincount(pairs, minlength=states * states)
+        np.add.at(counts, sequence[:-lag].astype(np.intp) * states + sequence[lag:], 1.0)
     return counts.reshape(states, states)
 
 

@@ -1,0 +1,87 @@
+"""The whole method in one call, and its result."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.errors import InputError
+from engine.progress import Progress, portion, quiet
+from engine.recordings.recording import Recording
+from engine.slowmodes.modes import Modes, find_modes
+from engine.slowmodes.signals import LONGEST_GAP, gather
+from engine.slowmodes.states import Settings, States, find_states
+from engine.slowmodes.timescales import Counts, scan_lags
+
+_DRIVER_WINDOW, _DRIVER_ORDER = 150, 5
+
+
+@dataclass(frozen=True)
+class Result:
+    states: States
+    modes: Modes
+
+    @property
+    def names(self) -> list[str]:
+        """Of the basins. Of two, the faster is the run, where speeds are known."""
+        modes, speed = self.modes, self.states.speed
+        if speed is None or modes.basins != 2:
+            return [f"basin {each + 1}" for each in range(modes.basins)]
+        weights = modes.memberships * modes.stationary[:, None]
+        first, second = speed @ weights / weights.sum(axis=0)
+        return ["run", "pirouette"] if first > second else ["pirouette", "run"]
+
+    def memberships(self, animal: int = 0) -> Floats:
+        """χ at each frame of one animal's recording, shape (frames, basins); NaN in long gaps."""
+        return self.per_frame(self.modes.memberships, animal)
+
+    def per_frame(self, values: Floats, animal: int = 0) -> Floats:
+        """Each cluster's row of `values`, at the frames of one animal's recording."""
+        if not 0 <= animal < len(self.states.animals):
+            raise InputError(f"animal must be from 0 to {len(self.states.animals) - 1}.")
+        pieces = list(self.states.of_animal(animal))
+        last = pieces[-1][0]
+        frames = np.full((last.start + last.frames, *values.shape[1:]), np.nan, np.float32)
+        for piece, labels in pieces:
+            frames[piece.start : piece.start + piece.frames] = values.astype(np.float32)[labels]
+        return frames
+
+    def driver_correlation(self) -> float | None:
+        """Pearson's r between the hidden driver and φ2, smoothed as in the paper."""
+        if self.states.driver is None:
+            return None
+        from scipy import signal
+
+        kernel = signal.savgol_coeffs(_DRIVER_WINDOW, _DRIVER_ORDER)
+        smooth = signal.oaconvolve(self.modes.points[:, 0][self.states.labels], kernel, "same")
+        return float(np.corrcoef(smooth, self.states.driver)[0, 1])
+
+
+def analyse(
+    recordings: Iterable[Recording],
+    settings: Settings | None = None,
+    *,
+    lag: float | None = None,
+    basins: int | None = None,
+    counts: Counts = "guarded",
+    longest_gap: float = LONGEST_GAP,
+    driver: Floats | None = None,
+    progress: Progress = quiet,
+) -> Result:
+    """Find the slow modes of one or more animals. Whatever is left as None is chosen for you.
+
+    `lag` and `longest_gap` are in seconds. `driver` is a known slow variable to compare φ2 with,
+    one value for each frame analysed. For another lag or number of basins, there is no need to
+    start again: `Result(result.states, find_modes(result.states, lag, basins))`.
+    """
+    signals = gather(recordings, longest_gap)
+    if driver is not None and np.shape(driver) != (signals.frames,):
+        raise InputError(f"driver must have one value for each of the {signals.frames:,} frames.")
+    states = find_states(signals, settings or Settings(), portion(progress, 0, 0.9))
+    if driver is not None:
+        states = replace(states, driver=np.asarray(driver, np.float32))
+    if lag is None:
+        lag = scan_lags(states, counts, portion(progress, 0.9, 0.99)).suggested
+    progress(0.99, "Finding the basins")
+    return Result(states, find_modes(states, lag, basins, counts))

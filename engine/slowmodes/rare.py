@@ -1,0 +1,46 @@
+"""Keeping rarely visited clusters from capturing the slow modes.
+
+One long stay in a few clusters gives them an eigenvalue near 1, with an eigenvector that is zero
+elsewhere. A prior on every row cures that, but shrinks every eigenvalue and so every timescale.
+Here only the clusters that carry such a mode lose their memory; other data keep their plain counts.
+"""
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.slowmodes.operator import Operator, estimate_operator, largest_component
+
+RARE = 0.02
+"""A mode is localised if it lives on less than this share of the time."""
+_WATCHED = 3
+_ROUNDS = 6
+
+
+def mode_shares(operator: Operator) -> Floats:
+    """1 / Σ π |φ|⁴ for each eigenvector: about p if it marks a set that holds a small share p."""
+    return np.asarray(1 / (operator.stationary @ np.abs(operator.eigenvectors) ** 4))
+
+
+def guarded_operator(counts: Floats) -> tuple[Operator, int]:
+    """The operator with no localised mode among its slowest, and how many rows that replaced.
+
+    Such a cluster's row becomes the overall occupancy. If parts of the data never reach each
+    other, as when animals share no behaviour, one count a row joins them, so that none is dropped.
+    """
+    totals = counts.sum(axis=1)
+    occupancy = totals / max(totals.sum(), 1)
+    apart = totals[largest_component(counts)].sum() < 0.99 * totals.sum()
+    counts = counts + apart * np.outer(totals > 0, occupancy)
+    forgetful = np.zeros(len(counts), bool)
+    for _ in range(_ROUNDS):
+        operator = estimate_operator(counts)
+        localised = np.flatnonzero(mode_shares(operator)[: _WATCHED + 1] < RARE)
+        peaks = (np.abs(operator.eigenvectors[:, localised]) ** 2 > 0.25 / RARE).any(axis=1)
+        rows = np.setdiff1d(operator.kept[peaks], np.flatnonzero(forgetful))
+        if not len(rows):
+            break
+        forgetful[rows] = True
+        counts[rows] = np.outer(totals[rows], occupancy)
+    else:
+        operator = estimate_operator(counts)
+    return operator, int(forgetful.sum())
