@@ -1,0 +1,50 @@
+"""The clusters in eigenvector space, with their hub and arms."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from components.colors import series_color
+from components.figure import Axis, Figure
+from components.words import number
+from engine.slowmodes.modes import Modes
+
+_AXES = ("φ₂", "φ₃", "φ₄")
+
+
+def arms_figure(modes: Modes, names: Sequence[str], view: str = "auto") -> Figure:
+    """M basins span M − 1 dimensions, so the automatic view is 3-D from four basins up."""
+    size = 3 if view == "space" or (view == "auto" and modes.basins > 3) else 2
+    visited = np.flatnonzero(modes.stationary > 0)
+    order = visited[np.argsort(-modes.stationary[visited])]
+    shares, points = modes.stationary[order], modes.points[order, :size]
+    carried = ", ".join(number(each) for each in modes.participation[:size])
+    across, up, *depth = (Axis(label) for label in _AXES[:size])
+    figure = Figure(across, up, *depth, note=f"Participation ratios {carried}.")
+    colors = [series_color(each) for each in range(modes.basins)]
+    hover = [
+        f"cluster {cluster}, {share:.2%} of the time\n"
+        f"χ = {modes.memberships[cluster].max():.2f} in {names[basin]}"
+        for cluster, share, basin in zip(order, shares, modes.basin[order], strict=True)
+    ]
+    largest = float(np.clip(190 / np.sqrt(len(order)), 6, 13))
+    figure.points(
+        *points.T,
+        color=colors,
+        mix=modes.memberships[order].clip(0),
+        size=2.5 + (largest - 2.5) * np.sqrt(shares / shares.max()),
+        opacity=0.7,
+        hover=hover,
+    )
+    if modes.basins == 1:
+        return figure
+    hub, arms = (each[..., :size] for each in modes.hub_and_arms)
+    for name, color, arm in zip(names, colors, arms, strict=True):
+        figure.arrow(hub, hub + arm, width=1.8)
+        figure.points(*[[np.nan]] * size, color=color, name=name)
+        if size == 2:
+            figure.label(
+                *(hub + arm), text=name, shift=(0, 14 if arm[1] > -0.3 else -14), bold=True
+            )
+    figure.points(*hub[:, None], symbol="diamond", size=9, name="hub", hover=["hub"])
+    return figure

@@ -1,0 +1,1 @@
+"""The slow-mode page's parameters, sources, cached stages and exports."""

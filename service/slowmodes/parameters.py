@@ -1,0 +1,96 @@
+"""The query fields of `/slow-modes`. The command's flags are the same declarations."""
+
+from dataclasses import replace
+
+from engine.models.base import Model
+from engine.models.catalogue import MODELS
+from engine.parameters import Choice, Number, Parameter
+from engine.recordings.examples import EXAMPLES
+from engine.slowmodes.clustering import MOST_CLUSTERS
+from engine.slowmodes.embedding import MOST_DELAYS
+from engine.slowmodes.features import MOST_COMPONENTS
+from engine.slowmodes.modes import MOST_BASINS
+from engine.slowmodes.residences import SMOOTHING as USUAL_SMOOTHING
+from engine.slowmodes.signals import LONGEST_GAP
+from service.recordings import COLUMNS, FETCH, RATE, files_parameter
+from service.rings import SEED as NOISE_SEED
+from service.rings import noise_of
+
+SOURCE = Choice(
+    "source",
+    "Source",
+    "What to analyse",
+    default="lorenz",
+    options={
+        "lorenz": "Driven Lorenz system",
+        **{name: model.title for name, model in MODELS.items()},
+        **{name: example.title for name, example in EXAMPLES.items()},
+        "files": "Your own files",
+    },
+)
+FILES = files_parameter(help="Recordings, or one saved result")
+
+# fmt: off
+BETA = Number("beta", "β", "Higher: the driver switches less", default=0.5, low=0.2, high=1)
+DURATION = Number(
+    "duration", "Duration", "Of the simulation",
+    default=6000, low=100, high=20_000, step=100, unit="s",
+)
+SEED = replace(NOISE_SEED, help="Of the simulation and of k-means")
+GAP = Number(
+    "gap", "Longest gap", "Longer ones split a recording",
+    default=LONGEST_GAP, low=0, high=3600, log_from=0.01, unit="s",
+)
+
+BASIS = Choice(
+    "basis", "Basis", "What describes a frame", default="wavelet",
+    options={"wavelet": "wavelet amplitudes", "fixed": "fixed timescale"},
+)
+LOW = Number("low", "Lowest", "Wavelet band", low=1e-6, high=50_000, unit="Hz")
+HIGH = Number("high", "Highest", "Wavelet band", low=1e-6, high=50_000, unit="Hz")
+SCALING = Choice(
+    "scaling", "Channels", "Standardise channels whose units differ", default="none",
+    options={"none": "as they are", "standard": "standardised"},
+)
+COMPONENTS = Number(
+    "components", "Components", "Kept by PCA", low=1, high=MOST_COMPONENTS, whole=True
+)
+DELAYS = Number("delays", "Delays d", "Frames in a state", low=1, high=MOST_DELAYS, whole=True)
+CLUSTERS = Number(
+    "clusters", "Clusters N", "For k-means", low=4, high=MOST_CLUSTERS, log_from=4, whole=True
+)
+
+LAG = Number(
+    "lag", "Lag τ", "Of the operator", low=1e-5, high=10_000, log_from=0.1, unit="s"
+)
+BASINS = Number("basins", "Basins M", "For G-PCCA", low=2, high=MOST_BASINS, whole=True)
+COUNTS = Choice(
+    "counts", "Counts", "Automatic is guarded, or as a saved result has it", default="auto",
+    options={"auto": "automatic", "guarded": "guard rare clusters", "plain": "plain, as published"},
+)
+SMOOTHING = Number(
+    "smoothing", "Smoothing", "Of memberships",
+    default=USUAL_SMOOTHING, low=0, high=100, log_from=0.1, unit="s",
+)
+# fmt: on
+
+
+def ring_parameters(model: Model) -> dict[str, Number]:
+    """A ring's parameters and noise by their own names. In the URL each has the model's name in
+    front, since β is the Lorenz system's here. They start where noise does the switching."""
+    preset = model.presets.get("excitable")
+    start = preset.values if preset else {}
+    return {
+        own.name: replace(
+            own, name=f"{model.name}_{own.name}", default=start.get(own.name, own.default)
+        )
+        for own in (*model.parameters, noise_of(model))
+    }
+
+
+_RINGS = [each for model in MODELS.values() for each in ring_parameters(model).values()]
+BUILT_IN: list[Parameter] = [BETA, DURATION, *_RINGS, FETCH]
+READING: list[Parameter] = [COLUMNS, RATE, GAP]
+STATES: list[Parameter] = [BASIS, LOW, HIGH, SCALING, COMPONENTS, DELAYS, CLUSTERS, SEED]
+OPERATOR: list[Parameter] = [LAG, BASINS, COUNTS]
+EVERY: list[Parameter] = [SOURCE, *BUILT_IN, FILES, *READING, *STATES, *OPERATOR, SMOOTHING]
