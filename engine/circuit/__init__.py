@@ -1,0 +1,1 @@
+"""Circuits of graded neurons, from structure to function and back."""

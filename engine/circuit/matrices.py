@@ -1,0 +1,143 @@
+"""Users' connection matrices, checked and put in one order."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.circuit.wiring import Wiring
+from engine.errors import InputError
+from engine.recordings.reader import Table
+from engine.recordings.recording import counted, listed, quoted
+
+MOST_NEURONS = 302
+_LARGEST_ENTRY = 1e9
+
+
+@dataclass(frozen=True)
+class _Matrix:
+    title: str
+    """For messages: the chemical matrix “name”."""
+    names: tuple[str, ...]
+    """Empty if the file has none."""
+    entries: Floats
+
+    def ordered(self, names: tuple[str, ...]) -> Floats:
+        order = [self.names.index(name) for name in names] if self.names else range(len(names))
+        return self.entries[np.ix_(order, order)]
+
+
+def wiring_from_tables(chemical: Table, gap: Table | None = None) -> Wiring:
+    """Rows are presynaptic. Names may head the rows, the columns or both, in any order; an empty
+    cell is 0."""
+    synapses = _matrix(chemical, "chemical")
+    size = len(synapses.entries)
+    junctions = _Matrix("", (), np.zeros((size, size))) if gap is None else _matrix(gap, "gap")
+    if synapses.names and junctions.names:
+        _same_names(
+            "The two matrices have different names",
+            (synapses.title, synapses.names),
+            (junctions.title, junctions.names),
+        )
+    if len(junctions.entries) != size:
+        raise InputError(
+            f"The two matrices differ in size: {synapses.title} has {counted(size, 'neuron')}, "
+            f"and {junctions.title} has {len(junctions.entries)}."
+        )
+    names = synapses.names or junctions.names or tuple(f"n{i + 1}" for i in range(size))
+    conductances = junctions.ordered(names)
+    _check_gaps(junctions.title, names, conductances)
+    return Wiring(names, synapses.ordered(names).T, (conductances + conductances.T) / 2)
+
+
+def _matrix(table: Table, kind: str) -> _Matrix:
+    title = f"the {kind} matrix {quoted(table.name)}"
+    columns, rows, cells = _names_and_cells(table)
+    height, width = len(cells), len(cells[0]) if cells else 0
+    if height != width or not height:
+        raise InputError(
+            f"{_opening(title)} is not square: it has {counted(height, 'row')} and "
+            f"{counted(width, 'column')} of numbers."
+        )
+    if height > MOST_NEURONS:
+        raise InputError(f"{_opening(title)} has {height:,} neurons; the limit is {MOST_NEURONS}.")
+    for side, names in (("row", rows), ("column", columns)):
+        if "" in names:
+            raise InputError(f"In {title}, {side} {names.index('') + 1} of numbers has no name.")
+        if repeated := [name for name, count in Counter(names).items() if count > 1]:
+            raise InputError(f"In {title}, more than one {side} is named {listed(repeated)}.")
+    entries = np.array([[_entry(cell) for cell in row] for row in cells])
+    for row, column in np.argwhere(np.isnan(entries))[:1]:
+        raise InputError(
+            f"In {title}, row {table.row_numbers[row - height]} has {quoted(cells[row][column])} "
+            f"in column {quoted(columns[column]) if columns else column + 1}, which is not a "
+            "count or a weight."
+        )
+    if rows and columns:
+        lead = f"The rows and columns of {title} have different names"
+        _same_names(lead, ("the rows", rows), ("the columns", columns))
+        entries = entries[:, [columns.index(name) for name in rows]]
+    return _Matrix(title, rows or columns, entries)
+
+
+def _names_and_cells(
+    table: Table,
+) -> tuple[tuple[str, ...], tuple[str, ...], list[tuple[str, ...]]]:
+    """The names of the columns and of the rows, either of which may be absent, and the rest."""
+    header, cells = table.header, list(table.rows)
+    if not header and len(cells) > 2 and _heads_itself(cells):
+        header = cells.pop(0)
+    firsts = tuple(row[0] for row in cells)
+    worded = sum(np.isnan(_entry(cell)) for cell in firsts) > len(firsts) / 2
+    if not (worded or (header and (not header[0] or set(firsts) == set(header[1:])))):
+        return header, (), cells
+    # R's write.table leaves out the corner, so the names start one place early.
+    columns = header[:-1] if header and header[0] and not header[-1] else header[1:]
+    return columns, firsts, [row[1:] for row in cells]
+
+
+def _heads_itself(cells: list[tuple[str, ...]]) -> bool:
+    """Whether the first row and column are the same names, which happen to be numbers."""
+    corner, *across = cells[0]
+    down = [row[0] for row in cells[1:]]
+    return not corner and across == down and "" not in down and len(set(down)) == len(down)
+
+
+def _entry(cell: str) -> float:
+    """NaN for anything but a number of a sensible size."""
+    try:
+        value = float(cell or 0)
+    except ValueError:
+        return np.nan
+    return value if abs(value) <= _LARGEST_ENTRY else np.nan
+
+
+def _same_names(lead: str, *sides: tuple[str, tuple[str, ...]]) -> None:
+    lone = [
+        f"only in {where}: {listed(extra)}"
+        for (where, names), (_, others) in (sides, sides[::-1])
+        if (extra := [name for name in names if name not in others])
+    ]
+    if lone:
+        raise InputError(f"{lead} ({'; '.join(lone)}).")
+
+
+def _check_gaps(title: str, names: tuple[str, ...], gap: Floats) -> None:
+    def entry(i: int, j: int) -> str:
+        return f"{quoted(names[i])} to {quoted(names[j])} is {gap[i, j]:g}"
+
+    if (gap < 0).any():
+        first = entry(*np.argwhere(gap < 0)[0])
+        raise InputError(f"A gap junction cannot be negative, but in {title} {first}.")
+    uneven = np.argwhere(np.triu(~np.isclose(gap, gap.T, rtol=1e-6, atol=0)))
+    if len(uneven):
+        i, j = uneven[0]
+        raise InputError(
+            f"{_opening(title)} is not symmetric: {entry(i, j)}, but {entry(j, i)} "
+            f"({counted(len(uneven), 'such pair')} in all). A gap junction conducts both ways."
+        )
+
+
+def _opening(title: str) -> str:
+    return title[0].upper() + title[1:]
