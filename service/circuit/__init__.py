@@ -1,0 +1,1 @@
+"""The analyses of the circuit page, from the values of its parameters."""
