@@ -1,5 +1,6 @@
 """Other people's recordings, which are downloaded on request and never shipped."""
 
+import functools
 import hashlib
 import io
 import pickle
@@ -132,9 +133,15 @@ def locate(file: ExampleFile, folders: Iterable[Path]) -> Path | None:
     """The first intact copy."""
     for folder in folders:
         path = folder / file.path
-        if path.is_file() and path.stat().st_size == file.size and file.matches(path.read_bytes()):
+        if path.is_file() and _is_intact(file, path, path.stat().st_mtime_ns):
             return path
     return None
+
+
+@functools.lru_cache(maxsize=64)
+def _is_intact(file: ExampleFile, path: Path, modified: int) -> bool:
+    """Remembered until the file is `modified`, since pages ask at every frame."""
+    return path.stat().st_size == file.size and file.matches(path.read_bytes())
 
 
 def download(example: Example, folder: Path, progress: Progress = quiet) -> None:

@@ -31,6 +31,8 @@ class Table:
     row_numbers: tuple[int, ...]
     """Where each row is in the file, from 1."""
     notes: tuple[str, ...] = ()
+    units: tuple[str, ...] = ()
+    """One a column, if the file has a row of units."""
 
 
 def to_table(layout: Layout, source: Source) -> Table:
@@ -60,7 +62,8 @@ def to_table(layout: Layout, source: Source) -> Table:
     if len(used) < layout.width:
         rows = [tuple(row[n] for n in used) for row in rows]
         header = header and tuple(header[n] for n in used)
-    return Table(layout.name, header, tuple(rows), tuple(numbers), tuple(layout.notes))
+    units = layout.units and tuple("".join(layout.units[n : n + 1]) for n in used)
+    return Table(layout.name, header, tuple(rows), tuple(numbers), tuple(layout.notes), units)
 
 
 def to_columns(layout: Layout, source: Source) -> tuple[list[Column], Ints]:
