@@ -25,16 +25,17 @@ class Branch:
 
 
 def equilibrium_branches(
-    flow: Flow, samples: int = 24, progress: Progress = quiet
+    flow: Flow, samples: int | Floats = 24, progress: Progress = quiet
 ) -> tuple[list[Branch], list[Bifurcation]]:
-    """Continue each equilibrium found at `samples` values of the parameter.
+    """Continue each equilibrium found at `samples` values of the parameter, or at those shares
+    of its range.
 
     So disconnected branches are found too, unless they fit between two samples.
     """
     space = flow.space
     curves: list[Floats] = []
     # The odd offset keeps the samples off round values, where bifurcations like to sit.
-    for share in (np.arange(samples) + 0.4142) / samples:
+    for share in (np.arange(samples) + 0.4142) / samples if isinstance(samples, int) else samples:
         progress(share, "Continuing the equilibria")
         value = space.low + share * space.span
         system = space.system(*value)

@@ -1,6 +1,7 @@
 """All the bifurcation curves of a plane of parameters, and where they meet."""
 
 import itertools
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
@@ -12,6 +13,7 @@ from engine.dynamics.continuation.cycle_branches import cycle_branches
 from engine.dynamics.continuation.flow import Flow
 from engine.dynamics.continuation.global_curves import connection_curve, is_snic
 from engine.dynamics.continuation.local_curves import local_curve, oscillating
+from engine.dynamics.equilibria import search
 from engine.dynamics.planes import Plane, Subspace
 from engine.progress import Progress, quiet
 
@@ -22,6 +24,7 @@ _LINES = (0.013, 0.41, 0.79, 0.967)
 _ON = 2e-3
 """A point this close to a curve, in shares of the plane, lies on it."""
 _MEET = 0.012
+_GRID, _MOST_EXTRA_LINES = 30, 6
 
 
 @dataclass(frozen=True)
@@ -44,32 +47,31 @@ class Curves:
 
 
 def bifurcation_curves(plane: Plane, progress: Progress = quiet) -> Curves:
-    """Continue every bifurcation that eight lines across the plane meet.
+    """Continue every bifurcation that eight lines across the plane meet, and then those behind
+    any change in the number of equilibria, on a coarse grid, that no curve explains.
 
-    A closed curve that fits between those lines is missed, and folds of cycles are not followed.
+    A closed curve that fits inside that grid is missed, and folds of cycles are not followed.
     Copies of a curve under a symmetry of the model are given once.
     """
     flow = Flow(plane)
     found: list[Curve] = []
 
-    def known(shares: Floats, *kinds: str) -> bool:
-        return any(each.kind in kinds and _gap(each.points, shares) < _ON for each in found)
+    def known(shares: Floats, *kinds: str, within: float = _ON) -> bool:
+        return any(each.kind in kinds and _gap(each.points, shares) < within for each in found)
 
-    lines = list(itertools.product((0, 1), _LINES))
-    for done, (axis, share) in enumerate(lines):
-        progress(done / len(lines), "Continuing the curves")
+    def scan(axis: int, share: float, samples: int | Floats) -> None:
         values = plane.low + share * plane.span
         held = {**plane.held, plane.axes[1 - axis].name: values[1 - axis]}
         line = Flow(Subspace(plane.model, (plane.axes[axis],), held))
-        points = equilibrium_branches(line, samples=20)[1]
+        points = equilibrium_branches(line, samples)[1]
         for point in points:
             values[axis] = point.value
             u = flow.point(point.state, values)
             if point.kind == "hopf" and not known(u[-2:], "hopf"):
                 curve = local_curve(flow, "hopf", u)
-                found += _runs("hopf", curve, oscillating(flow, curve))
+                found.extend(_runs("hopf", curve, oscillating(flow, curve)))
             elif point.kind == "fold" and not known(u[-2:], "fold", "snic"):
-                found += _folds(flow, local_curve(flow, "fold", u))
+                found.extend(_folds(flow, local_curve(flow, "fold", u)))
             elif point.kind == "pitchfork" and not known(u[-2:], "pitchfork"):
                 found.append(Curve("pitchfork", local_curve(flow, "pitchfork", u)[:, -2:]))
         for end in (end for each in cycle_branches(line, points, samples=5) for end in each.ends):
@@ -77,6 +79,19 @@ def bifurcation_curves(plane: Plane, progress: Progress = quiet) -> Curves:
             shares = (values - plane.low) / plane.span
             if end.kind == "heteroclinic" and not known(shares, "heteroclinic", "snic"):
                 found.append(Curve("heteroclinic", connection_curve(flow, shares, end.saddles)))
+
+    lines = list(itertools.product((0, 1), _LINES))
+    for done, (axis, share) in enumerate(lines):
+        progress(done / (len(lines) + 1), "Continuing the curves")
+        scan(axis, share, 20)
+    unexplained = (
+        (axis, ends)
+        for axis, ends in _count_changes(plane)
+        if not known(ends.mean(axis=0), "fold", "snic", "pitchfork", within=0.51 / _GRID)
+    )
+    for axis, ends in itertools.islice(unexplained, _MOST_EXTRA_LINES):
+        progress(len(lines) / (len(lines) + 1))
+        scan(axis, ends[0, 1 - axis], ends[:, axis])
     found = [each for each in found if len(each.points) > 1]
     return Curves(
         tuple(Curve(each.kind, plane.low + each.points * plane.span) for each in found),
@@ -84,6 +99,18 @@ def bifurcation_curves(plane: Plane, progress: Progress = quiet) -> Curves:
             Meeting(each.kinds, plane.low + each.point * plane.span) for each in _meetings(found)
         ),
     )
+
+
+def _count_changes(plane: Plane) -> Iterator[tuple[int, Floats]]:
+    """Pairs of neighbours on a grid, in shares, that differ in their number of equilibria."""
+    system = plane.system(*plane.low)
+    # Unequal offsets keep the grid off the diagonals, where a model may be degenerate.
+    shares = (np.moveaxis(np.indices((_GRID, _GRID)), 0, -1) + np.array([0.41, 0.57])) / _GRID
+    rows = plane.coefficients(plane.low + shares.reshape(-1, 2) * plane.span)
+    found = [len(search(system.family.addresses, p, system.seeds, 64)) for p in rows]
+    for axis, step in enumerate(np.eye(2) / _GRID):
+        for cell in np.argwhere(np.diff(np.reshape(found, (_GRID, _GRID)), axis=axis)):
+            yield axis, shares[tuple(cell)] + np.array([0 * step, step])
 
 
 def _folds(flow: Flow, curve: Floats) -> list[Curve]:
