@@ -44,6 +44,8 @@ def create_app() -> Dash:
     readiness = Readiness({page.name: page.warm for page in pages})
     app.server.register_blueprint(build_routes(pages, readiness), url_prefix=prefix.rstrip("/"))
     app.server.add_url_rule(f"{prefix}_plotly.js", view_func=_plotly)
+    if prefix != "/":  # so that a container's health check need not know the prefix
+        app.server.add_url_rule("/healthz", "health", app.server.view_functions["metascope.health"])
     app.server.after_request(give_cookie)
     readiness.start()
     return app

@@ -28,8 +28,8 @@ def operator_arms(transfer: Transfer, names: Sequence[str]) -> Figure | Element:
     if not len(transfer.points):
         return reason(*_REASONS[transfer.cause or "blob"])
     # A few rarely visited cells can lie far out, and must not shrink the rest to a dot.
-    common = transfer.points[transfer.occupancy > 0.003 * transfer.occupancy.max()]
-    low, high = common.min(axis=0), common.max(axis=0)
+    usual = transfer.occupancy > 0.003 * transfer.occupancy.max()
+    low, high = transfer.points[usual].min(axis=0), transfer.points[usual].max(axis=0)
     reach = 0.66 * float((high - low).max()) or 1.0
     middle = (low + high) / 2
     across = Axis("φ₂", (middle[0] - 1.2 * reach, middle[0] + 2.6 * reach), hidden=True)
@@ -38,11 +38,14 @@ def operator_arms(transfer: Transfer, names: Sequence[str]) -> Figure | Element:
     near = np.flatnonzero(np.abs(transfer.points - middle).max(axis=1) < reach)
     order = near[np.argsort(-transfer.occupancy[near])]
     _add_cells(figure, transfer, names, order)
-    for node, arm in zip(transfer.nodes, transfer.arms, strict=True):
+    for basin, (node, arm) in enumerate(zip(transfer.nodes, transfer.arms, strict=True)):
+        own = transfer.points[usual & (transfer.memberships.argmax(axis=1) == basin)]
         outward = arm / np.hypot(*arm)
         figure.arrow(transfer.hub, transfer.hub + arm, width=1.5)
-        rim = transfer.hub + outward * float(((common - transfer.hub) @ outward).max())
-        figure.label(*rim, text=names[node], shift=(30 * outward[0], 17 * outward[1]), bold=True)
+        rim = transfer.hub + outward * ((own - transfer.hub) @ outward).max(initial=arm @ outward)
+        figure.label(
+            *rim, text=names[node], shift=(10 * outward[0], np.copysign(19, outward[1])), bold=True
+        )
     figure.points(*transfer.hub[:, None], symbol="diamond", size=7, hover=["hub"])
     _add_spectrum(figure, transfer, complex(middle[0] + 1.95 * reach, middle[1]), 0.55 * reach)
     return figure

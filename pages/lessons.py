@@ -87,7 +87,7 @@ def _glossary(query: Mapping[str, str]) -> Any:
         html.Div([html.Dt(term.spellings[0]), html.Dd(term.meaning)])
         for term in sorted(terms(), key=lambda term: term.spellings[0].lower())
     ]
-    return [html.H1("Glossary"), html.Dl(entries, className="glossary")]
+    return [html.H1("Glossary"), html.Dl(entries, className="glossary", tabIndex=0)]
 
 
 PAGES = [

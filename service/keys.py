@@ -21,7 +21,8 @@ def content_key(*parts: object) -> str:
 def _code_version() -> bytes:
     digest, root = hashlib.sha256(np.__version__.encode()), Path(__file__).parent.parent
     for package in ("engine", "service"):
-        for source in sorted((root / package).rglob("*.py")):
+        files = sorted((root / package).rglob("*"))
+        for source in (each for each in files if each.suffix in (".py", ".json")):
             digest.update(source.read_bytes())
     return digest.digest()
 

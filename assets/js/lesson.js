@@ -47,7 +47,7 @@ async function watch(card) {
     if (status === 200 || status === 400) judged = query;
     else await sleep(500);
     outcome.textContent = status === 202 ? "Checking…" : status === 200 ? "Not there yet." : error;
-    card.dataset.judged = judged;
+    if (judged === query) card.dataset.judged = judged;
   }
 }
 

@@ -7,9 +7,9 @@ from engine.models.ctrnn import CTRNN
 from engine.models.glv import GLV
 
 
-def operator(model, noise, cells=10, **values):
+def operator(model, noise, **values):
     starts = model.spread_starts(np.random.default_rng(0), 60)
-    return transfer_operator(model.system(values), starts, noise, lag=2, cells=cells)
+    return transfer_operator(model.system(values), starts, noise, lag=2)
 
 
 def test_three_basins_give_three_crisp_arms():
@@ -41,15 +41,16 @@ def test_a_limit_cycle_gives_a_ring_with_its_frequency():
 def test_one_stable_state_gives_a_blob():
     found = operator(GLV, 0.1, alpha=0.5, beta=0.6)
     assert (found.geometry, found.cause) == ("none", "blob")
-    # The reference value, about 0.43, is the limit of weak noise and fine cells. At this noise
-    # runs stray to where the flow is slower, as a regression that uses no cells confirms.
-    weak = operator(GLV, 0.01, cells=20, alpha=0.5, beta=0.6)
-    assert abs(weak.eigenvalues[1]) == pytest.approx(0.43, abs=0.03)
-    run = simulate(GLV.system(alpha=0.5, beta=0.6), 200_000, noise=0.1, samples=100_001)
-    centred = run.activity - run.activity.mean(axis=0)
-    regression = np.linalg.lstsq(centred[:-1], centred[1:])[0]
-    slowest = np.abs(np.linalg.eigvals(regression)).max()
-    assert abs(found.eigenvalues[1]) == pytest.approx(slowest, abs=0.03)
+
+    def regression(noise):
+        """The slowest mode, with no cells."""
+        run = simulate(GLV.system(alpha=0.5, beta=0.6), 200_000, noise=noise, samples=100_001)
+        centred = run.activity - run.activity.mean(axis=0)
+        return np.abs(np.linalg.eigvals(np.linalg.lstsq(centred[:-1], centred[1:])[0])).max()
+
+    # About 0.43 is the limit of weak noise. At 0.1, runs stray to where the flow is slower.
+    assert regression(0.01) == pytest.approx(0.43, abs=0.015)
+    assert abs(found.eigenvalues[1]) == pytest.approx(regression(0.1), abs=0.03)
 
 
 @pytest.mark.parametrize(("noise", "cause"), [(0, "no noise"), (1e-4, "trapped")])
