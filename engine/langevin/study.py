@@ -1,0 +1,130 @@
+"""From recordings to a model, and what is known of it whatever the noise slider says."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.errors import InputError
+from engine.langevin.attractors import Attractor, find_attractors
+from engine.langevin.fit import fit_langevin
+from engine.langevin.model import Langevin, illustrative
+from engine.langevin.motion import Motion, body_wave, join
+from engine.langevin.survival import Survival, censored_mean, measured_survival, predicted_survival
+from engine.progress import Progress, portion, quiet
+from engine.recordings.gaps import split_at_gaps
+from engine.recordings.recording import Recording, quoted
+
+REPLICAS = 40
+_BRIDGED = 0.1
+"""Seconds. A longer gap could hide a reversal, so it splits the recording."""
+
+
+@dataclass(frozen=True)
+class Track:
+    """One animal's motion."""
+
+    name: str
+    motion: Motion
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """What a fitted model rests on."""
+
+    names: tuple[str, ...]
+    seconds: float
+    smoothing: float
+    survival: Survival
+    censored_mean: float
+    predicted: float | None
+    """The fitted model's mean survival at its own noise; None if too long to time."""
+    orders: tuple[int, int]
+    errors: Floats
+    notes: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Study:
+    model: Langevin
+    attractors: list[Attractor]
+    evidence: Evidence | None = None
+    """None for the illustrative model."""
+
+
+def track_of(recording: Recording, smoothing: float | None = None, forward: str = "auto") -> Track:
+    """The motion in a recording's first two channels."""
+    name, rate = quoted(recording.name), recording.rate
+    if rate is None:
+        raise InputError(f"{name} does not give its frame rate. Set the rate, in Hz.")
+    if len(recording.channels) < 2:
+        raise InputError(f"The phase needs two columns, a1 and a2, and {name} gives only one.")
+    pair = replace(recording, channels=recording.channels[:2], values=recording.values[:, :2])
+    segments, notes = split_at_gaps(pair, int(_BRIDGED * rate))
+    amplitudes = np.full(pair.values.shape, np.nan)
+    for segment in segments:
+        amplitudes[segment.start : segment.stop] = segment.values
+    try:
+        motion = body_wave(amplitudes, rate, smoothing, forward)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    said = tuple(f"{name}: {note}" for note in (*recording.notes, *notes))
+    return Track(recording.name, motion, said)
+
+
+def tracks_of(
+    recordings: Sequence[Recording],
+    smoothing: float | None = None,
+    forward: str = "auto",
+    progress: Progress = quiet,
+) -> list[Track]:
+    """All treated alike, so that they can be pooled: if one needs smoothing, all get it."""
+    tracks: list[Track] = []
+    for recording in recordings:
+        progress(len(tracks) / len(recordings), "Finding the phase")
+        tracks.append(track_of(recording, smoothing, forward))
+    used = {each.motion.smoothing for each in tracks}
+    if smoothing is None and len(used) > 1:
+        return tracks_of(recordings, max(used), forward, progress)
+    return tracks
+
+
+def pooled(tracks: Sequence[Track]) -> Motion:
+    return join([each.motion for each in tracks])
+
+
+def study_tracks(
+    tracks: Sequence[Track],
+    orders: tuple[int | None, int | None] = (None, None),
+    progress: Progress = quiet,
+) -> tuple[Study, Sequence[Langevin]]:
+    """The tracks pooled, and the bootstrap's replicas of the model."""
+    motion = pooled(tracks)
+    survival = measured_survival(motion)
+    fit = fit_langevin(motion, orders, replicas=REPLICAS, progress=portion(progress, 0, 0.9))
+    predicted = predicted_survival(fit.model)
+    evidence = Evidence(
+        names=tuple(each.name for each in tracks),
+        seconds=motion.seconds,
+        smoothing=motion.smoothing,
+        survival=survival,
+        censored_mean=censored_mean(motion),
+        predicted=predicted.mean if predicted else None,
+        orders=fit.orders,
+        errors=fit.errors,
+        notes=tuple(note for each in tracks for note in each.notes),
+    )
+    return Study(fit.model, find_attractors(fit.model), evidence), fit.replicas
+
+
+def simulated_recordings(count: int = 4, duration: float = 3600.0) -> list[Recording]:
+    """The amplitudes that a tracker without error would see of the illustrative model."""
+    model, recordings = illustrative(), []
+    for index in range(count):
+        phase = model.simulate(duration, seed=index).phase
+        amplitudes = np.column_stack([np.cos(phase), np.sin(phase)])
+        name = f"simulated {index + 1}"
+        recordings.append(Recording(name, ("a1", "a2"), amplitudes, 1 / model.step))
+    return recordings
