@@ -1,0 +1,266 @@
+"""`/langevin`: reversals as noise-driven escapes."""
+
+from collections.abc import Callable, Sequence
+
+from components.controls import Group
+from components.crawler import crawler
+from components.langevin import checks, dynamics, escapes, words
+from components.markup import Hints, reason, sentence
+from components.panels import Panel, Tab
+from components.recordings import download_offer, example_credit, preview
+from engine.langevin.survival import reversal_frames
+from engine.models.base import Preset
+from engine.parameters import Choice, Values
+from engine.recordings.examples import EIGENWORMS
+from pages.page import Page
+from service.endpoints import Download, Drawing, Lane, Route
+from service.langevin import analyses, answers
+from service.langevin.parameters import (
+    BY,
+    COLUMNS,
+    DURATION,
+    EPOCHS,
+    EXAMPLE_SOURCES,
+    FILES,
+    FITTING,
+    GROUPING,
+    GROUPS,
+    NOISE_SCALE,
+    ORIGIN,
+    SOURCE,
+)
+from service.recordings import FETCH, RATE, example_ready, upload_summaries
+from service.rings import SEED
+
+SHOW = Choice(
+    "show", "Show", "The variable whose density is shown", default="phase",
+    options={"phase": "phase φ", "speed": "velocity ω"},
+)  # fmt: skip
+SIDE = Choice(
+    "side", "Reversing at", "The phase at the moment of reversal", default="any",
+    options={"any": "any phase", "negative": "φ < 0", "positive": "φ > 0"},
+)  # fmt: skip
+
+_FITTED = [each for each in SOURCE.options if each != "illustrative"]
+_ALIGNED = (
+    "Every path out of forward crawling, shifted so that ω turns negative at time 0. A narrow "
+    "ridge means that reversals are stereotyped."
+)
+_ALONG = (
+    "Each group gets its own fit. This is the mean of its {} along the escapes of that model, with "
+    "the standard error of the simulation, which leaves out the error of the fit."
+)
+_PANELS = [
+    Panel(
+        "trace",
+        "Phase velocity",
+        help="One run of the model. The kicks stay the same as the slider scales them. A reversal "
+        "is ω falling below zero after a visit to the forward band.",
+        play=True,
+    ),
+    Panel("worm", "Worm", help="Its body wave runs at the ω of the run beside it.", play=True),
+    Panel(
+        "force",
+        "Force F(ω, φ)",
+        help="The mean acceleration of the phase: red pushes ω up and blue down. The curves and "
+        "dots are where the model settles without noise. A fitted F means little in states that "
+        "the worms seldom reach.",
+    ),
+    Panel(
+        "noise",
+        "Noise σ(ω, φ)",
+        help="The strength of the random kicks in each state, at a noise scale of 1.",
+    ),
+    Panel(
+        "survival",
+        "Survival in forward crawling",
+        help="From a moment with 0.1 < ω < 0.6, the chance that ω has not yet fallen below zero. "
+        "A straight line means that reversals have no memory. The legend gives the mean; bands "
+        "and brackets are 95% bootstrap intervals.",
+    ),
+    Panel(
+        "arrhenius",
+        "Arrhenius plot",
+        help="Noise acts as a temperature. Where it is weak, the rate of escape falls as "
+        "exp(−βE), like that of a chemical reaction. The line is fitted to the last four points.",
+    ),
+    Panel("observed", "Paths in the data", help=_ALIGNED),
+    Panel("simulated", "Paths in the model", help=_ALIGNED),
+    Panel("pull", "Force along escapes", help=_ALONG.format("force")),
+    Panel("kicks", "Noise along escapes", help=_ALONG.format("σ²")),
+    Panel("means", "Survival by group", help="Bars are 95% bootstrap intervals."),
+    Panel("groups", "Mean survival (95% interval)"),
+    Panel("facts", "What was fitted"),
+    Panel("files", "Files"),
+    Panel(
+        "orders",
+        "Choice of orders",
+        help="Each tenth of the data is held out in turn, and the orders that predict it best "
+        "are used, unless you set them.",
+    ),
+    Panel(
+        "speeds",
+        "Distribution of ω",
+        help="The fit sees single steps only, so agreement over a long run is a test of it.",
+    ),
+]
+
+
+def _frame(values: Values) -> Drawing:
+    study, run = analyses.study(values), analyses.trajectory(values)
+    reversals, duration = reversal_frames(run), (len(run.speed) - 1) * run.step
+    return {
+        "sentence": words.run_sentence(study, len(reversals), duration, values["noise_scale"]),
+        "equations": words.equations(values["noise_scale"]),
+        "trace": dynamics.speed_trace(run, reversals, study.model),
+        "worm": crawler(duration, run.speed, longest=duration),
+        "arrhenius": escapes.arrhenius_cursor(values["noise_scale"]),
+    }
+
+
+def _maps(values: Values) -> Drawing:
+    study = analyses.study(values)
+    return {"force": dynamics.force_map(study), "noise": dynamics.noise_map(study)}
+
+
+def _survival(values: Values) -> Drawing:
+    evidence = analyses.study(values).evidence
+    return {"survival": escapes.survival_curves(analyses.prediction(values), evidence)}
+
+
+def _arrhenius(values: Values) -> Drawing:
+    evidence = analyses.study(values).evidence
+    return {"arrhenius": escapes.arrhenius_plot(analyses.rates(values), evidence)}
+
+
+def _paths(values: Values) -> Drawing:
+    model = analyses.study(values).model
+    observed, simulated = (
+        paths and escapes.path_density(paths.leaving(values["side"]), model, values["show"])
+        for paths in analyses.paths(values)
+    )
+    return {"observed": observed or words.no_data(), "simulated": simulated}
+
+
+def _groups(values: Values) -> Drawing:
+    groups = analyses.groups(values)
+    return {
+        "pull": checks.along_escapes(groups, "force"),
+        "kicks": checks.along_escapes(groups, "noise"),
+        "means": checks.group_survivals(groups),
+        "groups": checks.group_table(groups),
+    }
+
+
+def _facts(values: Values) -> Drawing:
+    evidence = analyses.study(values).evidence
+    if evidence is None:
+        return {"facts": words.no_data(), "orders": reason("Nothing was fitted")}
+    return {"facts": words.fit_facts(evidence), "orders": checks.order_map(evidence)}
+
+
+def _speeds(values: Values) -> Drawing:
+    model = analyses.study(values).model
+    return {"speeds": checks.speed_densities(*analyses.speeds(values), model)}
+
+
+def _sidebar(values: Values) -> Drawing:
+    evidence = analyses.study(values).evidence
+    if evidence is None:
+        return {}
+    power, harmonic = evidence.orders
+    credit = example_credit(EIGENWORMS) if values["source"] in EXAMPLE_SOURCES else None
+    hints = Hints({"smoothing": evidence.smoothing, "power": power, "harmonic": harmonic})
+    return {"credit": credit, "hints": hints}
+
+
+def _files(values: Values) -> Drawing:
+    if values["source"] != "upload":
+        return {"files": words.no_files()}
+    return {"files": preview(upload_summaries(values["files"], values["rate"]), values["columns"])}
+
+
+def _lane(
+    draw: Callable[[Values], Drawing], reads: Sequence[str], *slots: str, live: bool = False
+) -> Lane:
+    """A lane that needs the model. Until there is something to fit, its panels say what to do."""
+
+    def guarded(values: Values) -> Drawing:
+        if values["source"] == "upload" and not values["files"]:
+            waiting = reason("No recording yet", "Choose eigenworm amplitudes in the sidebar.")
+        elif values["source"] in EXAMPLE_SOURCES and not example_ready(EIGENWORMS, values["fetch"]):
+            waiting = download_offer(EIGENWORMS)
+        else:
+            return draw(values)
+        said = sentence("No data yet", "The force and the noise are fitted to recordings.")
+        return {**{panel.id: waiting for panel in _PANELS}, "sentence": said}
+
+    names = [*(each.name for each in ORIGIN), *reads]
+    return Lane(draw.__name__.strip("_"), names, slots, guarded, live=live)
+
+
+_NOISE = ["noise_scale", "seed"]
+
+PAGES = [
+    Page(
+        name="langevin",
+        label="Langevin",
+        title="Reversals from noise",
+        order=35,
+        summary="Fit a force and a noise to a worm's body wave, and predict when it reverses.",
+        credit="Stephens, Bueno de Mesquita, Ryu & Bialek 2011",
+        presets=[
+            Preset("No noise", {"noise_scale": 0}),
+            Preset("Calm", {"noise_scale": 0.5}),
+            Preset("As is", {"noise_scale": 1}),
+            Preset("Restless", {"noise_scale": 3}),
+        ],
+        groups=[
+            Group("", [NOISE_SCALE, SOURCE, "credit"]),
+            Group("", [FILES, COLUMNS, RATE], when={"source": ["upload"]}),
+            Group("Paths", [SHOW, SIDE], when={"tab": ["paths"]}),
+            Group("Groups", [BY], when={"tab": ["groups"], "source": _FITTED}),
+            Group("", [EPOCHS], when={"tab": ["groups"], "source": _FITTED, "by": ["epoch"]}),
+            Group("", [GROUPS], when={"tab": ["groups"], "source": _FITTED, "by": ["group"]}),
+            Group("Equations", ["equations"]),
+            Group("Run", [DURATION, SEED], folded=True),
+            Group("Fit", FITTING, folded=True, when={"source": _FITTED}),
+        ],
+        hidden=[FETCH],
+        panels=_PANELS,
+        tabs=[
+            Tab("dynamics", "Dynamics", ["trace worm", "force noise"]),
+            Tab("survival", "Survival", ["trace trace", "survival arrhenius"], heights="2fr 3fr"),
+            Tab("paths", "Paths", ["trace trace", "observed simulated"], heights="2fr 3fr"),
+            Tab("groups", "Groups", ["pull kicks", "means groups"]),
+            Tab("fit", "Fit", ["files facts", "orders speeds"]),
+        ],
+        lanes=[
+            _lane(
+                _frame,
+                [*_NOISE, "duration"],
+                *("sentence", "equations", "trace", "worm", "arrhenius"),
+                live=True,
+            ),
+            _lane(_maps, [], "force", "noise"),
+            _lane(_survival, _NOISE, "survival"),
+            _lane(_arrhenius, ["seed"], "arrhenius"),
+            _lane(_paths, [*_NOISE, "show", "side"], "observed", "simulated"),
+            _lane(_groups, ["by", "epochs", "groups", "seed"], "pull", "kicks", "means", "groups"),
+            _lane(_facts, [], "facts", "orders"),
+            _lane(_speeds, _NOISE, "speeds"),
+            _lane(_sidebar, [], "credit", "hints"),
+            Lane("files", ["source", "files", "columns", "rate"], ["files"], _files),
+        ],
+        routes=[
+            Route("langevin", [*ORIGIN, NOISE_SCALE, SEED], answers.answer),
+            Route("langevin/arrhenius", [*ORIGIN, SEED], answers.arrhenius_answer),
+            Route("langevin/groups", [*ORIGIN, *GROUPING, SEED], answers.groups_answer),
+        ],
+        downloads=[
+            Download("trajectory.csv", "Trajectory as CSV", "trace", answers.trajectory_csv),
+            Download("model.csv", "F and σ as CSV", "force", answers.model_csv),
+        ],
+        warm=analyses.warm_up,
+    )
+]

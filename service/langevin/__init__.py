@@ -1,0 +1,1 @@
+"""`/langevin` and `metascope langevin`: parameters in, results out."""
