@@ -31,6 +31,11 @@ def driven_lorenz(
     return Recording("Lorenz x", ("x",), x, RATE), driver[_TRANSIENT:]
 
 
+def well_changes(driver: Floats) -> int:
+    """How often the driver went from the floor of one well to the other's."""
+    return int(np.count_nonzero(np.diff(driver[np.abs(driver) > 1.5] > 0)))
+
+
 def sigma_of(driver: Floats) -> Floats:
     return np.asarray(8 * (1 + 1 / (1 + np.exp(-driver))))
 

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Complexes, Floats, Ints
+from engine.arrays import Bools, Complexes, Floats, Ints
 from engine.errors import InputError
 from engine.slowmodes import criteria
 from engine.slowmodes.basins import find_basins, hub_and_arms, valid_basin_counts
 from engine.slowmodes.criteria import Criterion, Verdict, judge
 from engine.slowmodes.operator import Operator
 from engine.slowmodes.rare import RARE, mode_shares
+from engine.slowmodes.rhythms import swinging, turning
 from engine.slowmodes.states import States
 from engine.slowmodes.timescales import Counts, implied_timescale, lag_frames, operator_at
 
@@ -69,19 +70,28 @@ class Modes:
 def find_modes(
     states: States, lag: float, basins: int | None = None, counts: Counts = "guarded"
 ) -> Modes:
-    """At a lag in seconds. Without `basins`, the widest gap in the spectrum sets their number."""
+    """At a lag in seconds. Without `basins`, the widest gap in the spectrum sets their number.
+
+    A number that would part a complex pair gives way to the next that does not; `reason` says so.
+    """
+    if basins is not None and basins not in range(2, MOST_BASINS + 1):
+        raise InputError(f"basins must be a whole number from 2 to {MOST_BASINS}, not {basins}.")
     frames = lag_frames(states, lag)
     lag = frames / states.rate
     operator, guarded = operator_at(states, frames, counts)
     if len(operator.kept) < 4:
         raise InputError(
-            f"Only {len(operator.kept)} clusters are revisited at a lag of {lag:g} s, too few for "
+            f"Fewer than 4 clusters are revisited at a lag of {lag:g} s, too few for "
             "an operator. The data are too short or too uniform."
         )
     chance = criteria.chance_modulus(states.sequences, states.clusters, frames)
     # Slower than chance makes it, and than the wavelets' own memory.
     slow = max(min(_ABOVE_CHANCE * chance, (1 + chance) / 2), np.exp(-lag / states.window))
-    count = basins or _widest_gap(operator, slow, counts == "guarded")
+    swings = swinging(operator, states.labels, frames)
+    lasting = (np.abs(operator.eigenvalues) > slow) & ~swings & ~turning(operator.eigenvalues)
+    if counts == "guarded":
+        lasting &= mode_shares(operator) >= RARE
+    count = _basin_count(operator, lasting, basins)
     found = find_basins(operator, count)
 
     # Clusters lie in order along the data's widest axis. Signs and basins follow that order, so
@@ -103,7 +113,10 @@ def find_modes(
         "alignment": judge("alignment", criteria.alignment(points, stationary, memberships)),
         "prediction": judge("prediction", gain, moduli[1] > slow),
     }
-    verdict, reason = _verdict(states, operator, lag, count, tests, slow)
+    verdict, reason = _verdict(states, operator, lag, count, tests, slow, bool(swings[1]))
+    if basins and basins != count:
+        why = "would part a complex pair" if basins < len(moduli) else "needs more clusters"
+        reason += f" (M = {basins} {why}.)"
     return Modes(
         lag=lag,
         eigenvalues=operator.eigenvalues,
@@ -127,13 +140,14 @@ def net_flux(flows: Floats) -> float:
     return float(np.abs(flows - flows.T).sum() / 2 / flows.sum())
 
 
-def _widest_gap(operator: Operator, slow: float, guarded: bool) -> int:
-    """Ratios between eigenvalues that are mere noise can be large, so only slow ones count."""
+def _basin_count(operator: Operator, lasting: Bools, wanted: int | None) -> int:
+    """Ratios after noise or a rhythm can be large too, so only `lasting` modes make basins."""
     moduli, valid = np.abs(operator.eigenvalues).clip(1e-12), valid_basin_counts(operator)
     if not valid:
         raise InputError("This operator has too few modes to be split into basins.")
-    real = (moduli > slow) & ((mode_shares(operator) >= RARE) | (not guarded))
-    choices = [count for count in valid if real[:count].all()] or valid[:1]
+    if wanted:
+        return next((count for count in valid if count >= wanted), valid[-1])
+    choices = [count for count in valid if lasting[1:count].all()] or valid[:1]
     return max(choices, key=lambda count: moduli[count - 1] / moduli[count])
 
 
@@ -144,6 +158,7 @@ def _verdict(
     count: int,
     tests: Mapping[str, Criterion],
     slow: float,
+    swings: bool,
 ) -> tuple[Verdict, str]:
     second = operator.eigenvalues[1]
     timescale = float(implied_timescale(second, lag))
@@ -160,9 +175,11 @@ def _verdict(
             f"The slowest mode fades in {_seconds(timescale)}, as it would from chance or from "
             "the lowest band's own memory."
         )
-    if abs(np.angle(second)) * timescale / lag > 2:
-        period = _seconds(2 * np.pi * lag / abs(np.angle(second)))
-        return "cyclic", f"The slowest mode turns once in {period}: a rhythm, not a set of basins."
+    if swings or turning(operator.eigenvalues)[1]:
+        # Once it swings within the lag, the eigenvalue's angle may have lost whole turns.
+        period = 4 * lag if swings else 2 * np.pi * lag / abs(np.angle(second))
+        pace = f"{'under ' if swings else ''}{_seconds(period)}"
+        return "cyclic", f"The slowest mode turns once in {pace}: a rhythm, not a set of basins."
     if failed := [name for name, test in tests.items() if test.passed is False]:
         fail = "criterion fails" if len(failed) == 1 else "criteria fail"
         return "doubtful", f"With {count} basins, the {' and '.join(failed)} {fail}."

@@ -12,6 +12,7 @@ from engine.slowmodes.operator import Operator, estimate_operator, largest_compo
 
 RARE = 0.02
 """A mode is localised if it lives on less than this share of the time."""
+_PEAK = 0.02
 _WATCHED = 3
 _ROUNDS = 6
 
@@ -35,7 +36,9 @@ def guarded_operator(counts: Floats) -> tuple[Operator, int]:
     for _ in range(_ROUNDS):
         operator = estimate_operator(counts)
         localised = np.flatnonzero(mode_shares(operator)[: _WATCHED + 1] < RARE)
-        peaks = (np.abs(operator.eigenvectors[:, localised]) ** 2 > 0.25 / RARE).any(axis=1)
+        squares = np.abs(operator.eigenvectors[:, localised]) ** 2
+        # A localised mode mixes with a real one of like eigenvalue, whose clusters must be spared.
+        peaks = (squares > (_PEAK * squares.max(axis=0)).clip(0.25 / RARE)).any(axis=1)
         rows = np.setdiff1d(operator.kept[peaks], np.flatnonzero(forgetful))
         if not len(rows):
             break

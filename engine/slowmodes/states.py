@@ -148,7 +148,7 @@ def find_states(
         labels=labels,
         clusters=len(centres),
         window=1 / low,
-        map_points=mapped[:, :_MAP_AXES],
+        map_points=np.pad(mapped[:, :_MAP_AXES], ((0, 0), (0, int(mapped.shape[1] < 2)))),
         map_labels=nearest(mapped, centres),
         diagnostics=Diagnostics(used, spectrum, pca.shares, pca.threshold, e1, gap, spectrogram),
         notes=signals.notes,

@@ -1,5 +1,6 @@
 """The operator's spectrum against its lag, and the lag that this suggests."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
@@ -73,6 +74,7 @@ def scan_lags(states: States, counts: Counts = "guarded", progress: Progress = q
     moduli = np.full((len(ladder), MODES), np.nan)
     for done, frames in enumerate(ladder):
         progress(done / len(ladder), "Finding the implied timescales")
-        found = np.abs(operator_at(states, frames, counts)[0].eigenvalues[1 : MODES + 1])
-        moduli[done, : len(found)] = found
+        with suppress(InputError):  # short data may have no operator at the longer lags
+            found = np.abs(operator_at(states, frames, counts)[0].eigenvalues[1 : MODES + 1])
+            moduli[done, : len(found)] = found
     return Timescales(ladder / states.rate, moduli, states.window)
