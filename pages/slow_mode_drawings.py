@@ -16,6 +16,7 @@ from service.slowmodes import exports, sources, stages
 
 Draw = Callable[[Values], Drawing]
 
+_NOT_PANELS = {"sentence", "about", "which_animal", "which_basin", "hints"}
 _NO_FRAMES = reason(
     "Published results only",
     "The fly recordings are not included: only their arms, criteria and spectrum are.",
@@ -29,7 +30,7 @@ def when_ready(draw: Draw, slots: Sequence[str]) -> Draw:
     """`draw`, or in each slot the reason why the source has nothing for it."""
 
     def guarded(values: Values) -> Drawing:
-        source, panels = values["source"], set(slots) - {"sentence", "about", "pickers", "hints"}
+        source, panels = values["source"], set(slots) - _NOT_PANELS
         if source == "files" and not values["files"]:
             ask = sentence("Your own files", "Choose recordings, or a saved result, on the left.")
             return {**dict.fromkeys(panels, preview([])), "sentence": ask}
@@ -44,40 +45,27 @@ def when_ready(draw: Draw, slots: Sequence[str]) -> Draw:
 
 
 def modes(values: Values) -> Drawing:
-    result, example = stages.result(values), EXAMPLES.get(values["source"])
-    tab = values["tab"]
-    pickers = (
-        words.picker("animal", "Animal", result.states.animals if tab in _BY_ANIMAL else ()),
-        words.picker("basin", "Basin", result.names if tab in _BY_BASIN else ()),
-    )
+    result = stages.result(values)
+    animal = _chosen(values["animal"], result.states.animals)
     return {
         "sentence": words.verdict_sentence(result.modes),
         "arms": arms_figure(result.modes, result.names, values["view"]),
         "criteria": words.criteria_table(result.modes),
         "gap": choices.spectral_gap(result.modes),
         "timescales": choices.lag_in_use(result.modes),
-        "about": words.about(result.states, example_credit(example) if example else None),
-        "pickers": el("div", *pickers),
+        "about": words.about(result.states, _origin(values["source"])),
+        "slow": series.slow_mode(result, animal),
+        "memberships": series.memberships(result, animal),
+        "which_animal": words.picker("animal", "Animal", result.states.animals),
+        "which_basin": words.picker("basin", "Basin", result.names),
         "hints": words.hints(result),
     }
 
 
-_BY_ANIMAL, _BY_BASIN = ("arms", "data", "fixed"), ("residences", "memory", "animals")
-
-
-def over_time(values: Values) -> Drawing:
-    result = stages.result(values)
-    animal = _chosen(values["animal"], result.states.animals)
-    return {
-        "slow": series.slow_mode(result, animal),
-        "memberships": series.memberships(result, animal),
-    }
-
-
 def recordings(values: Values) -> Drawing:
-    found = sources.summaries(values)
-    if found is None:
+    if not sources.has_signals(values):
         return {"preview": _NO_SIGNALS}
+    found = sources.summaries(values)
     if values["source"] == "files":
         return {"preview": preview(found, values["columns"])}
     return {"preview": words.recordings_table(found)}
@@ -107,7 +95,7 @@ def fixed_timescale(values: Values) -> Drawing:
     if values["basis"] == "fixed":
         back = button("Use wavelets", basis="wavelet")
         why = reason("Both sides would be the same", "The basis is set to fixed.", el("br"), back)
-    elif sources.summaries(values) is None:
+    elif not sources.has_signals(values):
         why = _NO_SIGNALS
     if why:
         return {"fixed_arms": why, "fixed_slow": why}
@@ -187,6 +175,12 @@ def _flies(draw: Draw, values: Values) -> Drawing:
         "about": example_credit(FLY_ARMS),
         "hints": Hints({**unused, "lag": found.lag, "basins": found.basins}),
     }
+
+
+def _origin(source: str) -> Element | None:
+    if source == "files":
+        return button("Preview and choose columns", tab="data")
+    return example_credit(EXAMPLES[source]) if source in EXAMPLES else None
 
 
 def _basin(values: Values) -> tuple[Result, str, int]:

@@ -14,12 +14,12 @@ MAP = Choice(
 
 TABS = [
     Tab(
-        "arms", "Arms", ["arms slow", "criteria memberships"], columns="5fr 7fr", heights="5fr 4fr"
+        "arms", "Arms", ["arms slow", "criteria memberships"], columns="5fr 7fr", heights="3fr 2fr"
     ),
     Tab("data", "Data", ["preview spectrum", "spectrogram spectrogram"], columns="3fr 2fr"),
     Tab("choices", "Choices", ["spectrum components cao", "entropy timescales gap"]),
     Tab("fixed", "vs fixed", ["arms fixed_arms", "slow fixed_slow"]),
-    Tab("residences", "Residences", ["survival laws", "survival stays"]),
+    Tab("residences", "Residences", ["survival laws", "survival stays"], heights="3fr 2fr"),
     Tab("memory", "Memory", ["information rates flux", "landscape barriers shape"]),
     Tab("animals", "Animals", ["occupancy map", "directions map"]),
 ]

@@ -44,11 +44,11 @@ def _lanes(
 
 _RESULT = [*fields.STATES, *fields.OPERATOR]
 _SMOOTHED = [*_RESULT, BASIN, fields.SMOOTHING]
-_MODE_SLOTS = "sentence arms criteria gap timescales about pickers hints"
+_MODE_SLOTS = "sentence arms criteria slow memberships gap timescales"
+_MODE_SLOTS += " about which_animal which_basin hints"
 _CHOICE_SLOTS = "spectrum spectrogram components cao entropy"
 _LANES = [
-    *_lanes("modes", [*_RESULT, "view", "tab"], _MODE_SLOTS, draw.modes, live=True),
-    *_lanes("series", [*_RESULT, ANIMAL], "slow memberships", draw.over_time, live=True),
+    *_lanes("modes", [*_RESULT, ANIMAL, "view"], _MODE_SLOTS, draw.modes, live=True),
     *_lanes("preview", [fields.SEED], "preview", draw.recordings),
     *_lanes("choices", [*fields.STATES, ANIMAL], _CHOICE_SLOTS, draw.diagnostics),
     *_lanes("lags", [*fields.STATES, fields.COUNTS], "timescales", draw.timescales),
@@ -61,14 +61,15 @@ _LANES = [
 ]
 
 _GROUPS = [
-    Group("", [fields.SOURCE, "about"]),
+    Group("", [fields.SOURCE, "about", "which_animal"]),
     Group("", [fields.BETA], when={"source": ["lorenz"]}),
     *(
         Group("", list(fields.ring_parameters(model).values()), when={"source": [name]})
         for name, model in MODELS.items()
     ),
     Group("", [fields.FILES, RATE], when=_UPLOADS),
-    Group("Operator", [fields.LAG, fields.BASINS, "pickers"], when=_FRAMES),
+    Group("Operator", [fields.LAG, fields.BASINS], when=_FRAMES),
+    Group("", ["which_basin"], when={**_FRAMES, "tab": ["residences", "memory", "animals"]}),
     Group("", [fields.SMOOTHING], when={**_FRAMES, "tab": ["residences", "memory"]}),
     Group("Reading", [COLUMNS, fields.GAP], folded=True, when=_UPLOADS),
     Group("Simulation", [fields.DURATION], folded=True, when={"source": _SIMULATED}),

@@ -43,8 +43,6 @@ def arms_figure(modes: Modes, names: Sequence[str], view: str = "auto") -> Figur
         figure.arrow(hub, hub + arm, width=1.8)
         figure.points(*[[np.nan]] * size, color=color, name=name)
         if size == 2:
-            figure.label(
-                *(hub + arm), text=name, shift=(0, 14 if arm[1] > -0.3 else -14), bold=True
-            )
+            figure.label(*(hub + 0.55 * arm), text=name, shift=(0, 12), bold=True)
     figure.points(*hub[:, None], symbol="diamond", size=9, name="hub", hover=["hub"])
     return figure

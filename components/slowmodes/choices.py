@@ -19,15 +19,13 @@ _MODES_SHOWN = 5
 def power_spectrum(found: Diagnostics) -> Figure:
     spectrum, used = found.spectrum, found.settings
     power = spectrum.power.clip(1e-12 * spectrum.power.max())
-    scale = 10.0 ** np.round(np.log10(power.max()))  # figures hold single precision
-    scale = 1.0 if 1e-20 < scale < 1e20 else scale
     figure = Figure(Axis("frequency (Hz)", log=True), Axis("power density", log=True))
     if used.basis == "wavelet" and used.low and used.high:
         name = f"in use, {number(used.low)}–{number(used.high)}"
         figure.boxes(used.low, used.high, -np.inf, np.inf, color="accent", opacity=0.13, name=name)
     for edge in (spectrum.low, spectrum.high):
         figure.rule(x=edge, name=f"suggested, {number(spectrum.low)}–{number(spectrum.high)}")
-    figure.line(spectrum.frequencies, power / scale)
+    figure.line(spectrum.frequencies, power)
     return figure
 
 

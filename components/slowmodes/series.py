@@ -7,6 +7,7 @@ from components.figure import Axis, Figure
 from components.markup import Element, reason
 from engine.arrays import Floats
 from engine.slowmodes.analysis import Result
+from engine.slowmodes.lorenz import well_changes
 from engine.slowmodes.states import States
 
 _STEPS = 1500
@@ -23,12 +24,13 @@ def slow_mode(result: Result, animal: int) -> Figure:
         figure.line(times, mode, color="accent", width=1.2)
         return figure
     note = f"|r| = {abs(correlation):.2f}"
-    if states.driver.min() * states.driver.max() > 0:
+    if not well_changes(states.driver):
         note += ". The driver never switched: lengthen the run, or lower β."
     figure = Figure(_time_axis(states, animal), Axis("h, and φ₂ scaled to it"), note=note)
     driver = _averaged(states.driver)
     gain = np.copysign(driver.std() / max(mode.std(), 1e-12), correlation)
-    figure.line(times, driver, color="pause", width=3.2, opacity=0.65, name="hidden driver h")
+    outline = np.r_[times[0], times, times[-1]], np.r_[0, driver, 0]
+    figure.shape(*outline, color="pause", opacity=0.4, name="hidden driver h")
     scaled = driver.mean() + gain * (mode - mode.mean())
     figure.line(times, scaled, color="accent", width=1.1, name="φ₂, found from x alone")
     return figure

@@ -54,7 +54,7 @@ def hints(result: Result) -> Hints:
     return Hints({**numbers, "clusters": clusters, "lag": modes.lag, "basins": modes.basins})
 
 
-def about(states: States, credit: Element | None) -> Element:
+def about(states: States, origin: Element | None) -> Element:
     """For the sidebar: how much was analysed, and whatever was done to it on the way."""
     extent = f"{number(states.duration)} s at {number(states.rate)} Hz"
     animals = f"{len(states.animals)} animals, " if len(states.animals) > 1 else ""
@@ -64,7 +64,7 @@ def about(states: States, credit: Element | None) -> Element:
     told = el("summary", f"{counted(len(states.notes), 'note')} on gaps and reading")
     folded = el("details", told, *notes) if len(notes) > 1 else None
     return el(
-        "div", el("p", animals + extent, class_="help"), credit, *([folded] if folded else notes)
+        "div", el("p", animals + extent, class_="help"), origin, *([folded] if folded else notes)
     )
 
 

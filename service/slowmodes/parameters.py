@@ -5,7 +5,7 @@ from dataclasses import replace
 from engine.models.base import Model
 from engine.models.catalogue import MODELS
 from engine.parameters import Choice, Number, Parameter
-from engine.recordings.examples import EXAMPLES
+from engine.recordings.examples import EIGENWORMS, FLY_ARMS, WORM_STATES
 from engine.slowmodes.clustering import MOST_CLUSTERS
 from engine.slowmodes.embedding import MOST_DELAYS
 from engine.slowmodes.features import MOST_COMPONENTS
@@ -24,14 +24,16 @@ SOURCE = Choice(
     options={
         "lorenz": "Driven Lorenz system",
         **{name: model.title for name, model in MODELS.items()},
-        **{name: example.title for name, example in EXAMPLES.items()},
+        WORM_STATES.name: "The paper's 12 worms",
+        EIGENWORMS.name: "Four raw worms",
+        FLY_ARMS.name: "Flies (published)",
         "files": "Your own files",
     },
 )
 FILES = files_parameter(help="Recordings, or one saved result")
 
 # fmt: off
-BETA = Number("beta", "β", "Higher: the driver switches less", default=0.5, low=0.2, high=1)
+BETA = Number("beta", "β", "Higher: rarer switches", default=0.5, low=0.2, high=1)
 DURATION = Number(
     "duration", "Duration", "Of the simulation",
     default=6000, low=100, high=20_000, step=100, unit="s",
@@ -69,7 +71,7 @@ COUNTS = Choice(
     options={"auto": "automatic", "guarded": "guard rare clusters", "plain": "plain, as published"},
 )
 SMOOTHING = Number(
-    "smoothing", "Smoothing", "Of memberships",
+    "smoothing", "Smoothing", "Of χ",
     default=USUAL_SMOOTHING, low=0, high=100, log_from=0.1, unit="s",
 )
 # fmt: on

@@ -75,14 +75,18 @@ def settings_of(values: Values) -> Settings:
     return replace(chosen, low=chosen.low or low, high=chosen.high or high)
 
 
-def summaries(values: Values) -> list[Summary] | None:
-    """For the preview. None if the source is made of clusters and has no recordings."""
-    source = source_of(values)
-    if source.name == "files":
-        if background(_is_saved, values["files"], quick=True):
-            return None
+def has_signals(values: Values) -> bool:
+    """False if the source is made of clusters already."""
+    if values["source"] == "files":
+        return not background(_is_saved, values["files"], quick=True)
+    return bool(values["source"] != WORM_STATES.name)
+
+
+def summaries(values: Values) -> list[Summary]:
+    """For the preview of a source that has signals."""
+    if values["source"] == "files":
         return recordings.upload_summaries(values["files"], values["rate"])
-    return None if source.name == WORM_STATES.name else background(_summaries, source)
+    return background(_summaries, source_of(values))
 
 
 @remembered
