@@ -62,7 +62,7 @@ def find_levels(name: str, trace: Floats) -> Levels | None:
     """None if the trace has too few frames to tell.
 
     A neuron is bistable if its two levels explain more than they would of a flat spread, each takes
-    a fair share of the time, and it has switched both ways and stayed.
+    a fair share of the time, and it has gone from near one to near the other and back.
     """
     trace = np.where(np.isfinite(trace), trace, np.nan).astype(float)
     known = trace[~np.isnan(trace)]
@@ -79,14 +79,15 @@ def find_levels(name: str, trace: Floats) -> Levels | None:
     threshold, separation = ordered[cut - 1 : cut + 1].mean(), between.max() / ordered.var()
     up = known > threshold
     stays = np.diff(np.flatnonzero(np.diff(up, prepend=~up[0], append=~up[-1])))
-    lasting = stays[stays >= SHORTEST]
+    scaled, level = ((each - low) / (high - low) for each in (trace, threshold))
+    # Noise carries a slow drift, such as bleaching, across the threshold many times.
+    arrivals = scaled[np.abs(scaled - 0.5) > 0.25] > 0.5
     bistable = (
         separation > FLAT
         and RAREST <= up.mean() <= 1 - RAREST
-        and len(lasting) > _FEWEST_SWITCHES
-        and lasting.sum() > 0.8 * len(up)
+        and np.count_nonzero(np.diff(arrivals)) >= _FEWEST_SWITCHES
+        and stays[stays >= SHORTEST].sum() > 0.8 * len(up)
     )
-    scaled, level = ((each - low) / (high - low) for each in (trace, threshold))
     return Levels(name, scaled, float(level), float(separation), bool(bistable))
 
 

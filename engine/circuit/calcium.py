@@ -1,7 +1,7 @@
 """From function to structure: what a recording says about one circuit."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -78,7 +78,7 @@ def analyse_activity(recording: Recording, circuit: KnownCircuit | Sequence[str]
     levels = _all_levels(recording)
     known = circuit if isinstance(circuit, KnownCircuit) else None
     names = circuit.sections if isinstance(circuit, KnownCircuit) else map(str.upper, circuit)
-    groups = {name: [name] if name in levels else [name + "L", name + "R"] for name in names}
+    groups = {name: _members(name, levels, paired=bool(known)) for name in names}
     wanted = list(dict.fromkeys(name for members in groups.values() for name in members))
     recorded = {
         group: pooled(group, present)
@@ -112,6 +112,13 @@ def analyse_activity(recording: Recording, circuit: KnownCircuit | Sequence[str]
         reversing=reversing,
         notes=recording.notes,
     )
+
+
+def _members(name: str, recorded: Container[str], paired: bool) -> list[str]:
+    """A name stands for its left and right neuron, unless it is a column's or matches nothing."""
+    sides = [name + "L", name + "R"]
+    is_pair = name not in recorded and (paired or any(each in recorded for each in sides))
+    return sides if is_pair else [name]
 
 
 def _all_levels(recording: Recording) -> dict[str, Levels]:
