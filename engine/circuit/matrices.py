@@ -1,7 +1,7 @@
 """Users' connection matrices, checked and put in one order."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -35,6 +35,7 @@ def wiring_from_tables(chemical: Table, gap: Table | None = None) -> Wiring:
     size = len(synapses.entries)
     junctions = _Matrix("", (), np.zeros((size, size))) if gap is None else _matrix(gap, "gap")
     if synapses.names and junctions.names:
+        junctions = replace(junctions, names=_spelt_like(junctions.names, synapses.names))
         _same_names(
             "The two matrices have different names",
             (synapses.title, synapses.names),
@@ -54,11 +55,14 @@ def wiring_from_tables(chemical: Table, gap: Table | None = None) -> Wiring:
 def _matrix(table: Table, kind: str) -> _Matrix:
     title = f"the {kind} matrix {quoted(table.name)}"
     columns, rows, cells = _names_and_cells(table)
+    columns = _spelt_like(columns, rows)
     height, width = len(cells), len(cells[0]) if cells else 0
+    sides = ("the rows", rows), ("the columns", columns)
     if height != width or not height:
+        lone = _unmatched(*sides) if rows and columns else ""
         raise InputError(
             f"{_opening(title)} is not square: it has {counted(height, 'row')} and "
-            f"{counted(width, 'column')} of numbers."
+            f"{counted(width, 'column')} of numbers{lone}."
         )
     if height > MOST_NEURONS:
         raise InputError(f"{_opening(title)} has {height:,} neurons; the limit is {MOST_NEURONS}.")
@@ -75,8 +79,7 @@ def _matrix(table: Table, kind: str) -> _Matrix:
             "count or a weight."
         )
     if rows and columns:
-        lead = f"The rows and columns of {title} have different names"
-        _same_names(lead, ("the rows", rows), ("the columns", columns))
+        _same_names(f"The rows and columns of {title} have different names", *sides)
         entries = entries[:, [columns.index(name) for name in rows]]
     return _Matrix(title, rows or columns, entries)
 
@@ -88,9 +91,13 @@ def _names_and_cells(
     header, cells = table.header, list(table.rows)
     if not header and len(cells) > 2 and _heads_itself(cells):
         header = cells.pop(0)
+    for at, down in enumerate(zip(*cells, strict=True)):
+        across = header[:at] + header[at + 1 :]
+        if header and set(down) == set(across):
+            return across, down, [row[:at] + row[at + 1 :] for row in cells]
     firsts = tuple(row[0] for row in cells)
     worded = sum(np.isnan(_entry(cell)) for cell in firsts) > len(firsts) / 2
-    if not (worded or (header and (not header[0] or set(firsts) == set(header[1:])))):
+    if not (worded or (header and not header[0])):
         return header, (), cells
     # R's write.table leaves out the corner, so the names start one place early.
     columns = header[:-1] if header and header[0] and not header[-1] else header[1:]
@@ -113,14 +120,25 @@ def _entry(cell: str) -> float:
     return value if abs(value) <= _LARGEST_ENTRY else np.nan
 
 
+def _spelt_like(names: tuple[str, ...], others: tuple[str, ...]) -> tuple[str, ...]:
+    """`names`, in the capitals of `others` where nothing else differs."""
+    exact, spellings = set(others), {other.casefold(): other for other in others}
+    return tuple(name if name in exact else spellings.get(name.casefold(), name) for name in names)
+
+
 def _same_names(lead: str, *sides: tuple[str, tuple[str, ...]]) -> None:
+    if lone := _unmatched(*sides):
+        raise InputError(f"{lead}{lone}.")
+
+
+def _unmatched(*sides: tuple[str, tuple[str, ...]]) -> str:
+    """In brackets, the names that only one of two sides has; empty if there are none."""
     lone = [
         f"only in {where}: {listed(extra)}"
         for (where, names), (_, others) in (sides, sides[::-1])
-        if (extra := [name for name in names if name not in others])
+        if (extra := sorted(set(names) - set(others)))
     ]
-    if lone:
-        raise InputError(f"{lead} ({'; '.join(lone)}).")
+    return f" ({'; '.join(lone)})" if lone else ""
 
 
 def _check_gaps(title: str, names: tuple[str, ...], gap: Floats) -> None:

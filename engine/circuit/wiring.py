@@ -88,8 +88,11 @@ class Wiring:
         return float((self.gap if kind == GAP else self.chemical)[cells].mean())
 
     def _positions(self, group: str) -> list[int]:
-        """A comma in a name is spelt as a semicolon, since commas part the names in a list."""
+        """Case matters only between names that differ by nothing else. A comma in a name is spelt
+        as a semicolon, since commas part the names in a list."""
         keys = [column_key(name) for name in self.names]
+        if group not in keys:
+            group, keys = group.upper(), [key.upper() for key in keys]
         spellings = (group,) if group in keys else (group + "L", group + "R")
         return [at for at, key in enumerate(keys) if key in spellings]
 
