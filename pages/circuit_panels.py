@@ -41,7 +41,7 @@ _MOTIFS = [
 _COMMAND = [
     Panel(
         "wiring",
-        "Click a pair to pulse it, × to ablate",
+        "Wiring",
         help="Each box is a left-right pair with its two potentials. A line's width is the weight "
         "between two pairs, and a synapse is bright while its source releases. The weights are "
         "fitted to the paper's Table 1 from the published synapse counts; they are not the "
@@ -116,7 +116,8 @@ _DATA = [
         "scan",
         "Motif scan",
         help="Positive feedback is what lets a circuit have several fixed points. A reciprocal "
-        "pair has a chemical synapse each way. “With gap” also has a gap junction.",
+        "pair has a chemical synapse each way. “With gap” also has a gap junction. In the whole "
+        "worm the paper counts fewer pairs, 252 and 93, by a rule that it does not state.",
     ),
     Panel("loops", "Strongest positive loops"),
     Panel(

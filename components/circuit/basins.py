@@ -4,8 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from components.basins import add_basins
-from components.circuit.motifs import fold_diagram
+from components.circuit.motifs import fold_diagram, paint_basins
 from components.circuit.words import attractor_colors, color_of, fixed
 from components.figure import Axis, Figure
 from components.markup import Element, reason, sentence
@@ -24,7 +23,7 @@ def slice_figure(circuit: CommandCircuit, found: CommandSlice) -> Figure | Eleme
         for pairs, grid in zip(found.pairs, (basins.x, basins.y), strict=True)
     )
     looks = [(color, each.label) for color, each in zip(colors, circuit.attractors, strict=True)]
-    figure = add_basins(Figure(x, y), basins, looks)
+    figure = paint_basins(Figure(x, y), basins, looks)
     for index, (_, label) in enumerate(looks):
         cells = np.argwhere(basins.fates == index)
         if len(cells) > 0.02 * basins.fates.size:

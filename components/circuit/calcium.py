@@ -91,7 +91,9 @@ def deduction_table(found: Activity, deductions: Sequence[Deduction], own_counts
     source = "your matrices" if own_counts else "Cook et al. 2019"
     notes = [f"Counts, from {source}, show that a connection exists and never its sign."]
     if any(each.assumed for each in deductions):
-        notes.append("* Rests on the paper’s role for a pair, which this recording does not show.")
+        notes.insert(
+            0, "* Rests on the paper’s role for a pair, which this recording does not show."
+        )
     notes += [f"Rule {rule}: {words}" for rule, words in RULES.items()]
     listing = table(["Rule", "Expected", "Synapses counted", ""], rows)
     return el("div", listing, *map(footnote, notes), class_="compact")

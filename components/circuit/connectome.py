@@ -65,7 +65,7 @@ def attractor_map(search: Search, from_counts: bool) -> Figure | Element:
     columns = {float(at): _percent(search.shares[index]) for at, index in enumerate(order)}
     rows = {-float(row): name for row, name in enumerate(search.neurons)}
     across = Axis("attractors, by share of random starts", (-0.5, len(shown) - 0.5), ticks=columns)
-    figure = Figure(across, Axis("", (0.5 - count, 0.5), ticks=rows))
+    figure = Figure(across, Axis("neuron", (0.5 - count, 0.5), ticks=rows))
     reach = max(1.0, round(float(np.abs(states).max()), 1))
     ends = (0, len(shown) - 1), (1 - count, 0)
     figure.image(*ends, states[::-1], scale="diverging", limits=(-reach, reach), name="potential")

@@ -9,10 +9,11 @@ import numpy as np
 from components.circuit.arrows import Box, arc, pressable, stroke, text
 from components.circuit.words import attractor_colors
 from components.markup import Element, el, reason
+from engine.arrays import Floats
 from engine.circuit.attractors import Attractor
 from engine.circuit.pulses import Transition
 
-MOST_STATES = 6
+_MOST_STATES = 6
 
 
 @dataclass(frozen=True)
@@ -29,8 +30,8 @@ def machine_drawing(
     now: int | None = None,
     startable: bool = False,
 ) -> Element:
-    """The first `MOST_STATES` states on an ellipse. `arrows` maps (source, target) to a label."""
-    boxes = _places(min(len(states), MOST_STATES), *size)
+    """The first `_MOST_STATES` states on an ellipse. `arrows` maps (source, target) to a label."""
+    boxes = _places(min(len(states), _MOST_STATES), *size)
     lines, labels = [], []
     for (source, target), label in arrows.items():
         if max(source, target) < len(boxes):
@@ -38,7 +39,8 @@ def machine_drawing(
             told = f"{states[source].title} to {states[target].title}: {label}"
             colored = {"class_": "wire", "style": f"color: var(--c-{states[target].color})"}
             lines.append(el("g", el("title", told), *stroke(path, 1.8, "arrow"), **colored))
-            labels.append(_label(path, label))
+            crossing = 1 < abs(source - target) < len(boxes) - 1
+            labels.append(_label(path, label, states[target].color, crossing))
     nodes = []
     for index, (box, state) in enumerate(zip(boxes, states, strict=False)):
         parts = [
@@ -92,9 +94,13 @@ def _places(count: int, width: int, height: int) -> list[Box]:
     return [Box(52 + x * (width - 104), 36 + y * (height - 60), 98, 40) for x, y in shares]
 
 
-def _label(path: np.ndarray, words: str) -> Element:
-    """Beside an arrow, on the side to which it bends. Off centre, since arrows cross there."""
+def _label(path: Floats, words: str, color: str, crossing: bool) -> Element:
+    """Beside an arrow, on the side to which it bends; near its start if others cross its middle.
+    Beside an upright arrow the words are stacked."""
     across, down = (path[-1] - path[0]) / np.linalg.norm(path[-1] - path[0])
-    x, y = path[len(path) * 9 // 20] + 9 * np.array([down, -across])
+    x, y = path[len(path) // (5 if crossing else 2)] + 8 * np.array([down, -across])
     anchor = "middle" if abs(down) < 0.3 else "start" if down > 0 else "end"
-    return text(x, y, words, class_="move", style=f"text-anchor: {anchor}")
+    lines = words.split() if abs(down) > 0.95 else [words]
+    top, look = y - 6 * (len(lines) - 1), f"text-anchor: {anchor}; --state: var(--c-{color})"
+    spelt = (text(x, top + 12 * n, line, class_="move", style=look) for n, line in enumerate(lines))
+    return el("g", *spelt)

@@ -14,6 +14,7 @@ from components.portrait import SYMBOLS
 from components.words import complex_number
 from engine.arrays import Floats
 from engine.circuit.motifs import Sketch
+from engine.dynamics.basins import BasinSlice
 from engine.dynamics.continuation.diagram import Diagram
 from engine.models.base import Model
 
@@ -57,6 +58,14 @@ def run_figure(model: Model, sketch: Sketch, threshold: float) -> Figure:
     return figure
 
 
+def paint_basins(figure: Figure, basins: BasinSlice, looks: Sequence[tuple[str, str]]) -> Figure:
+    """With one kind of border. These saddles repel too fast for orbits to be traced to them."""
+    add_basins(figure, replace(basins, saddles=basins.saddles[:0]), looks)
+    if len(basins.borders):
+        figure.segments(basins.borders[:, 0], basins.borders[:, 1], width=1.1, name="border")
+    return figure
+
+
 def fold_diagram(
     diagram: Diagram, measure: Callable[[Floats], Floats], across: str, up: str
 ) -> Figure:
@@ -65,7 +74,7 @@ def fold_diagram(
     figure.axes = (replace(figure.axes[0], label=across), *figure.axes[1:])
     for mark in figure.marks:
         if mark["type"] == "label":
-            mark.update(align="right", shift=(-9, 0))
+            mark.update(align="right", shift=(-9, 0 if mark["text"] == "fold" else 12))
     return figure
 
 
@@ -100,7 +109,7 @@ def _line(sketch: Sketch, looks: Sequence[tuple[str, str]]) -> Figure:
 def _plane(sketch: Sketch, looks: Sequence[tuple[str, str]]) -> Figure:
     figure = Figure(Axis("potential x₁", sketch.view), Axis("potential x₂", sketch.view))
     if sketch.basins:
-        add_basins(figure, sketch.basins, looks)
+        paint_basins(figure, sketch.basins, looks)
     for name, pieces, color in zip(("x₁", "x₂"), sketch.curves, _NEURON_COLORS, strict=True):
         figure.segments(pieces[:, 0], pieces[:, 1], color=color, width=2, name=f"{name} nullcline")
     return figure

@@ -11,7 +11,7 @@ from components.figure import pack
 from components.markup import Element, Widget, el, sets
 from components.words import number
 from engine.arrays import Floats
-from engine.circuit.command import MEMBERS, CommandCircuit
+from engine.circuit.command import MEMBERS, CommandCircuit, fitted_wiring
 from engine.circuit.published import COMMAND, NEURONS, PAIRS
 
 _CENTRES = {
@@ -35,9 +35,10 @@ def wiring_diagram(
     pairs = [part for pair in PAIRS for part in _pair(circuit, pair, now)]
     picture = el(
         "svg",
-        *links,
+        el("g", *links),  # as one child, so that the pairs keep their places, and the focus
         *pairs,
-        *_key(),
+        *_key(circuit),
+        text(4, 12, "Click to pulse, × to ablate" if now else "× ablates", class_="key"),
         text(486, 12, "", class_="time"),
         viewBox="0 0 490 312",
         class_="circuit",
@@ -113,9 +114,12 @@ def _link(kind: str, path: Floats, weight: float, told: str, source: int | None 
     return el("g", el("title", told), *line, class_=f"wire {kind}", data_source=source)
 
 
-def _key() -> Iterator[Element]:
+def _key(circuit: CommandCircuit) -> Iterator[Element]:
     for (kind, name), left in zip(_KEY.items(), (4, 98, 192), strict=True):
         path = np.linspace((left, 302), (left + 22, 302), 12)
         yield el("g", *stroke(path, 2, _HEADS[kind]), class_=f"wire {kind}")
         yield text(left + 27, 302, name, class_="key")
-    yield text(486, 302, "fitted weights, not the authors’", class_="key last")
+    now, fitted = circuit.wiring, fitted_wiring()
+    edited = (now.chemical != fitted.chemical).any() or (now.gap != fitted.gap).any()
+    whose = "with your edits" if edited else "not the authors’"
+    yield text(486, 302, f"fitted weights, {whose}", class_="key last")

@@ -16,7 +16,7 @@ from engine.models.circuit import circuit_system
 from engine.parameters import Number, Values
 
 EXCITATION = Number("w", "w", "Excitation", default=1.0, low=0, high=2)
-INHIBITION = Number("inhibition", "Inhibition", "Of each by the other", default=1.0, low=0, high=2)
+INHIBITION = Number("inhibition", "Inhibition", "Mutual", default=1.0, low=0, high=2)
 COUPLING = Number("coupling", "Gap g", "Between the two", default=0.0, low=0, high=2)
 _REACH = 2.2
 """Beyond every fixed point that the parameters allow."""
@@ -89,7 +89,8 @@ class Sketch:
 
 def sketch_motif(model: Model, values: Values, origin: Sequence[float]) -> Sketch:
     system = model.system(values)
-    view = (-_REACH if INHIBITION in model.parameters else -0.5, _REACH)
+    inhibition = model.setting(values).get("inhibition", 0)
+    view = (-0.5 if not inhibition else -1.3 if inhibition < 1.2 else -_REACH, _REACH)
     run = simulate(system, 8.0, start=tuple(origin[: system.size]), samples=161)
     equilibria = tuple(sorted(find_equilibria(system), key=lambda each: each.state.tolist()))
     if system.size == 1:
@@ -97,7 +98,7 @@ def sketch_motif(model: Model, values: Values, origin: Sequence[float]) -> Sketc
         return Sketch(view, equilibria, run, [np.hstack([line, system.field(line)])], None)
     # A start on the diagonal would never leave it, so the grid is skewed by a hair.
     axes = np.diag([1, 1 + 1e-3])
-    basins = plane_basins(system, equilibria, axes, np.linspace(*view, 45))
+    basins = plane_basins(system, equilibria, axes, np.linspace(*view, 50))
     return Sketch(view, equilibria, run, _nullclines(system, view), basins)
 
 

@@ -11,7 +11,9 @@ from engine.circuit.published import PAIRS, TABLE_1
 from engine.dynamics.integrate import simulate
 from engine.models.circuit import clamped
 
-_BEFORE, _AFTER, _SAMPLE = 1.0, 9.0, 0.05
+_BEFORE, _SAMPLE = 1.0, 0.05
+_AFTER = (9, 19, 39)
+"""A run lasts the first of these by which it has settled."""
 
 
 @dataclass(frozen=True)
@@ -19,7 +21,7 @@ class Pulse:
     """Holds a pair at the potential `size` for `hold` time units. The paper's are instant."""
 
     size: float = 1.0
-    hold: float = 1.0
+    hold: float = 2.0
 
 
 @dataclass(frozen=True)
@@ -57,9 +59,12 @@ def respond(circuit: CommandCircuit, origin: str, pair: str, pulse: Pulse) -> Re
         times.append(np.linspace(0, pulse.hold, len(held))[:-1])
         states.append(held[:-1])
         state, began = held[-1], pulse.hold
-    run = simulate(circuit.system, _AFTER, start=state, samples=round(_AFTER / _SAMPLE) + 1)
     index = reached(circuit.system, state[None], circuit.attractors)[0]
     outcome = circuit.attractors[index] if index >= 0 else None
+    for duration in _AFTER:
+        run = simulate(circuit.system, duration, start=state, samples=round(duration / _SAMPLE) + 1)
+        if outcome and np.abs(run.states[-1] - outcome.state).max() < 0.03:
+            break
     return Response(
         np.concatenate([*times, began + run.times]), np.vstack([*states, run.states]), outcome
     )

@@ -22,7 +22,7 @@ PULSE = Choice(
     "pulse", "Pair", "The pair pulsed", default="AVB", options={p: p for p in ("none", *PAIRS)}
 )
 PULSE_SIZE = Number("pulse_size", "Size", "The potential imposed", default=1.0, low=-3, high=3)
-HOLD = Number("hold", "Hold", "For how long; 0 is instant", default=1.0, low=0, high=5, step=0.05)
+HOLD = Number("hold", "Hold", "For how long; 0 is instant", default=2.0, low=0, high=5, step=0.05)
 RUN = (START, PULSE, PULSE_SIZE, HOLD)
 
 NOISE = Number("noise", "Noise σ", "On every neuron", default=0.5, low=0, high=1.5)
