@@ -117,7 +117,10 @@ def _find_top(
         if first < n < len(rows) - 1 and after_gap and width <= 2 and _filled(cells) == width:
             return n + 1, rows[n], ()
     headings = list(filter(is_heading, range(first)))
-    while len(headings) > 1 and any(map(_is_fraction, rows[headings[-1]][1])):
+    labels = {
+        pair for _, cells in rows[first:][:50] for pair in enumerate(cells) if is_text(pair[1])
+    }
+    while len(headings) > 1 and _has_data(rows[headings[-1]][1], labels):
         first = headings.pop()  # data with a slip in it, which the columns' reader will name
     if not headings:
         pair = [cells for _, cells in rows[first : first + 2]]
@@ -139,8 +142,10 @@ def _is_setting(cells: list[str]) -> bool:
     return _filled(cells) == _filled(cells[:2]) == 2 and is_text(cells[0]) and is_number(cells[1])
 
 
-def _is_fraction(cell: str) -> bool:
-    return is_number(cell) and not cell.strip().isdecimal()
+def _has_data(cells: list[str], labels: set[tuple[int, str]]) -> bool:
+    """A fraction, or one of the `labels` (column, text) that the rows below use."""
+    fraction = any(is_number(cell) and not cell.strip().isdecimal() for cell in cells)
+    return fraction or not labels.isdisjoint(enumerate(cells))
 
 
 def _names_by_number(cells: list[str], below: list[str], words: list[str]) -> bool:

@@ -164,6 +164,7 @@ def test_small_cases(text, values):
     [
         (CLEAN + "1,about 2,3\n" + BODY, ["Row 42", "“mid”", "about 2"]),
         ("a,b\n1.5,x\n" + "1.5,2.5\n" * 9, ["Row 2", "“x” among numbers"]),
+        ("a,b\nx,run\n" + "1.5,run\n" * 9, ["Row 2", "“x” among numbers"]),
         (CLEAN + "1,1_000,3\n", ["Row 42", "1_000"]),
         (CLEAN + CLEAN, ["Row 42", "“head” among numbers"]),
         (CLEAN + "1,2\n" + BODY, ["Row 42", "2 cells"]),
