@@ -11,7 +11,7 @@ STATES = ("F", "X", "R", "Y")
 """Forward; paused with both clusters of neurons off; reverse; paused with both on."""
 F, X, R, Y = range(4)
 
-_SURVIVAL = np.geomspace(1, 1e-3, 160)
+_SURVIVAL = np.r_[np.linspace(1, 0.1, 180, endpoint=False), np.geomspace(0.1, 1e-3, 30)]
 """The shares of dwells at which a distribution is kept."""
 
 

@@ -14,8 +14,9 @@ from engine.arrays import Array, Floats
 from engine.errors import InputError
 from engine.parallel import parallel_map
 from engine.progress import Progress, portion, quiet
-from engine.worm.clusters import SOURCES, TARGETS, escape_log_rates, solve_weights
+from engine.worm.clusters import escape_log_rates, solve_weights
 from engine.worm.ethogram import STATES, Statistics
+from engine.worm.markov import JUMPS
 from engine.worm.mechanisms import MECHANISMS, Network
 from engine.worm.runs import run_network, steps_in
 
@@ -141,8 +142,8 @@ def _cluster_guide(model: str, means: Floats, branching: Floats) -> Guide:
 
         def measure(seen: Statistics) -> Floats:
             # One jump more, seen and expected, keeps the offset of a rare jump near zero.
-            jumps = (seen.visits[:, None] * seen.branching)[SOURCES, TARGETS]
-            expected = theory * (seen.visits * seen.mean / tau)[SOURCES]
+            jumps = (seen.visits[:, None] * seen.branching)[JUMPS]
+            expected = theory * (seen.visits * seen.mean / tau)[JUMPS[0]]
             return np.asarray(np.log((jumps + 1) / (expected + 1)))
 
         return Network(model, tuple(weights.tolist()), tau, noise), measure

@@ -1,7 +1,10 @@
 """The stochastic switch of Roberts et al. (2016, eLife 5:e12572), and what they measured."""
 
+from collections.abc import Callable
+
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import optimize, special
 
 from engine.arrays import Array, Floats, Ints
 from engine.compiling import jit
@@ -9,8 +12,8 @@ from engine.parameters import Number
 from engine.worm.ethogram import Ethogram, F, R, Statistics, X, Y
 
 WEIGHTS = (
-    Number("hf", "h F", "Input to the forward cluster", low=-3, high=3, default=1.01),
-    Number("hr", "h R", "Input to the reverse cluster", low=-3, high=3, default=1.09),
+    Number("hf", "h F", "Input to forward", low=-3, high=3, default=1.01),
+    Number("hr", "h R", "Input to reverse", low=-3, high=3, default=1.09),
     Number("wff", "w FF", "Forward onto itself", low=-3, high=4, default=-0.22),
     Number("wrr", "w RR", "Reverse onto itself", low=-3, high=4, default=1.90),
     Number("wfr", "w FR", "Forward onto reverse", low=-8, high=2, default=-5.40),
@@ -18,8 +21,12 @@ WEIGHTS = (
 )
 CLUSTERS = np.array([[1, 0], [0, 0], [0, 1], [1, 1]])
 """Whether the forward and the reverse cluster are on, in each state."""
+JUMPS = np.array([F, F, X, X, R, R, Y, Y]), np.array([X, Y, F, R, X, Y, F, R])
+"""From and to, for the eight ways in which one cluster can switch."""
 MOST_JUMPS = 1_000_000
 
+_MEANS_FIRST = 20.0
+"""The weight of a relative error in a mean dwell, against an error in a share of branching."""
 _ATTEMPTS = 0.40
 """A, in hertz: how often a cluster with no input switches."""
 _MEASURED_RATES = np.array(
@@ -49,6 +56,36 @@ def switch_rates(weights: Array) -> Floats:
     exponents[R, Y], exponents[Y, R] = h_f + w_rf, -h_f - w_ff - w_rf
     exponents[F, Y], exponents[Y, F] = h_r + w_fr, -h_r - w_rr - w_fr
     return np.asarray(_ATTEMPTS * np.exp(exponents))
+
+
+def fit_weights(means: Floats, branching: Floats) -> Floats:
+    """The weights, within the ranges of `WEIGHTS`, that come nearest to these dwells."""
+    start = np.array([each.default for each in WEIGHTS])
+    bounds = [each.low for each in WEIGHTS], [each.high for each in WEIGHTS]
+    return nearest_weights(
+        lambda weights: np.log(switch_rates(weights)[JUMPS]), start, bounds, means, branching
+    )
+
+
+def nearest_weights(
+    log_rates: Callable[[Floats], Floats],
+    start: Floats,
+    bounds: tuple[list[float], list[float]],
+    means: Floats,
+    branching: Floats,
+) -> Floats:
+    """Least squares on the `log_rates` of `JUMPS`. Six weights cannot set four means and four
+    shares of branching, so the means come first."""
+    wanted = branching[JUMPS].reshape(4, 2) + 1e-3
+    shares = wanted[:, 0] / wanted.sum(axis=1)
+
+    def residuals(weights: Floats) -> Floats:
+        rates = log_rates(weights).reshape(4, 2)
+        leaving = special.logsumexp(rates, axis=1)
+        misses = _MEANS_FIRST * (leaving + np.log(means))
+        return np.append(misses, np.exp(rates[:, 0] - leaving) - shares)
+
+    return np.asarray(optimize.least_squares(residuals, start, bounds=bounds).x)
 
 
 def stationary(rates: Floats) -> Floats:

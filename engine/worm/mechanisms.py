@@ -1,11 +1,12 @@
 """The continuous mechanisms, and what makes each the mechanism that it claims to be."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from engine.arrays import Array, Floats
+from engine.dynamics.cycles import solve_cycle
 from engine.dynamics.portrait import Portrait, analyse
 from engine.models.base import System
 from engine.models.locomotion import ctrnn_fold, ctrnn_ring, glv_ring, two_clusters
@@ -80,7 +81,7 @@ class Skeleton:
 def examine(network: Network) -> Skeleton:
     """Find what holds each state from the flow alone, whatever the design meant."""
     system, claim = network.system, network.mechanism.holds_by
-    portrait = analyse(system)
+    portrait = _with_slow_cycle(system, analyse(system))
     patterns = np.eye(4) if network.mechanism.is_ring else CLUSTERS
     found = [(str(each.kind), system.activity(each.state)) for each in portrait.equilibria]
     found.sort(key=lambda each: each[0] != "stable")
@@ -92,3 +93,11 @@ def examine(network: Network) -> Skeleton:
     regime = {"saddle": "heteroclinic", "stable": "multistable", "ghost": "cycle"}[claim]
     confirmed = portrait.regime.startswith(regime) and holds_by == (claim,) * len(STATES)
     return Skeleton(portrait, holds_by, confirmed)
+
+
+def _with_slow_cycle(system: System, portrait: Portrait) -> Portrait:
+    """Very near a fold, the quick survey takes a ghost for a state of rest. Look more finely."""
+    if portrait.regime != "single":
+        return portrait
+    cycle = solve_cycle(system, system.start)
+    return replace(portrait, regime="cycle+single", cycle=cycle) if cycle else portrait

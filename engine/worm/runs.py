@@ -9,10 +9,11 @@ from engine.arrays import Floats, Ints
 from engine.dynamics.integrate import Trajectory, simulate
 from engine.progress import Progress, quiet
 from engine.worm.ethogram import Ethogram, F, R, X, Y
+from engine.worm.markov import MOST_JUMPS
 from engine.worm.mechanisms import Network
 
 MOST_STEPS = 1.5e9
-"""A run ends early after this many steps."""
+"""A run ends early after this many steps, or after `MOST_JUMPS` switches."""
 COMMITTED = 0.9
 """A cluster turns on at this activity, and off at 1 minus it."""
 
@@ -63,7 +64,7 @@ def _run(
     steps = int(min(steps_in(network, duration), most))
     piece = _PIECE if network.noise else steps
     stride = max(1, steps // samples) if samples else 0
-    start, on = system.start, np.array([1, 0])
+    start, on, jumps = system.start, np.array([1, 0]), 0
     switches, holders, times, states = [], [], [], []
     for index, done in enumerate(range(0, steps, piece)):
         progress(done / steps, "Running the model")
@@ -85,6 +86,10 @@ def _run(
             kept = slice(-done % stride, count, stride)
             times.append(began + path.times[kept])
             states.append(path.states[kept].copy())
+        jumps += len(path.holders)
+        if jumps > MOST_JUMPS:
+            steps = done + count
+            break
     times.append(np.array([steps * system.step]))
     states.append(start[None])
     end = steps * system.step * network.tau
