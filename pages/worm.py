@@ -7,16 +7,27 @@ from components.controls import Group
 from components.figure import Figure
 from components.markup import Hints, button, el, reason
 from components.panels import Panel, Tab
-from components.worm import behaviour, dwells, words
+from components.worm import behaviour, dwells, mechanism, words
 from engine.models.base import Preset
 from engine.parameters import Choice, Values
 from engine.worm.ethogram import STATES, Statistics
 from engine.worm.markov import WEIGHTS
 from engine.worm.mechanisms import MECHANISMS
 from pages.page import Page
-from service import worm
-from service.endpoints import Download, Drawing, Lane, Route
+from service.endpoints import Action, Download, Drawing, Lane, Route
+from service.recordings import RATE
 from service.rings import SEED
+from service.worm import analyses, answers
+from service.worm.parameters import (
+    DURATION,
+    DWELLS,
+    FILES,
+    LABELS,
+    MODEL,
+    NOISE_FACTOR,
+    SETTING,
+    WINDOW,
+)
 
 VIEW = Choice(
     "view", "View", "View of a ring's phase space", default="simplex",
@@ -90,7 +101,7 @@ _PANELS = [
         "can. Only the Markov and two-cluster models were given the branching.",
     ),
 ]
-_SETTING = [each.name for each in worm.SETTING]
+_SETTING = [each.name for each in SETTING]
 _COUNTED = [*_SETTING, "duration"]
 _STATISTICS = ["sentence", "means", "spread", "graph", "numbers", "hints"]
 _MARKOV, _NETWORKS = {"model": ["markov"]}, {"model": list(MECHANISMS)}
@@ -99,11 +110,11 @@ _MARKOV, _NETWORKS = {"model": ["markov"]}, {"model": list(MECHANISMS)}
 def _source(values: Values) -> str:
     if values["files"]:
         return "your table"
-    return "Roberts et al." if values["dwells"] == worm.DWELLS.default else "target"
+    return "Roberts et al." if values["dwells"] == DWELLS.default else "target"
 
 
 def _frame(values: Values) -> Drawing:
-    excerpt = worm.excerpt(values)
+    excerpt = analyses.excerpt(values)
     return {
         "series": behaviour.activity(values["model"], excerpt.ethogram, excerpt.trajectory),
         "ethogram": behaviour.ethogram_figure(excerpt.ethogram),
@@ -112,52 +123,60 @@ def _frame(values: Values) -> Drawing:
 
 
 def _statistics(values: Values) -> Drawing:
-    seen, target, source = worm.ethogram(values).statistics(), worm.target(values), _source(values)
+    seen = analyses.ethogram(values).statistics()
+    target, source = analyses.target(values), _source(values)
     return {
         "sentence": words.worm_sentence(values["model"], seen, target),
         "means": dwells.mean_dwells(seen, target, source),
         "spread": dwells.distributions(seen, target, source),
         "graph": dwells.transition_graphs(seen, target, source),
-        "numbers": words.dwell_table(seen, target),
-        "hints": Hints({"duration": worm.duration(values), "window": worm.window(values)}),
+        "numbers": words.dwell_table(seen, target, analyses.long_duration(values)),
+        "hints": Hints({"duration": analyses.duration(values), "window": analyses.window(values)}),
     }
 
 
 def _mechanism(values: Values) -> Drawing:
-    run = worm.excerpt(values).trajectory
+    run = analyses.excerpt(values).trajectory
     if run is None:
         why = "It jumps between states, with no flow to draw. Its continuous cousin has one."
         other = button(words.TITLES["two-cluster"], model="two-cluster")
         return {
             "portrait": reason("A Markov chain has no phase space", why, el("br"), other),
-            "fit": words.rate_table(worm.rates(values)),
+            "fit": mechanism.rate_table(analyses.rates(values)),
         }
-    network, skeleton = worm.network(values), worm.skeleton(values)
+    network, skeleton = analyses.network(values), analyses.skeleton(values)
     return {
         "portrait": behaviour.portrait(network, skeleton, run, values["view"]),
-        "fit": words.network_table(network, skeleton),
+        "fit": mechanism.network_table(network, skeleton),
     }
 
 
 def _arms(values: Values) -> Drawing:
-    arms = operator_arms(worm.operator(values), STATES)
+    arms = operator_arms(analyses.operator(values), STATES)
     if isinstance(arms, Figure):
         arms.note = arms.note.replace("time units", "s")
     return {"arms": arms}
 
 
 def _board(values: Values, found: Mapping[str, Statistics] | None = None) -> Drawing:
-    found, target, source = found or worm.all_models(values), worm.target(values), _source(values)
+    found = found or analyses.all_models(values)
+    target, source = analyses.target(values), _source(values)
     return {
-        "board": words.scoreboard(found, target, source),
+        "board": words.scoreboard(found, target, source, analyses.long_duration(values)),
         "prints": dwells.fingerprints(found, target, source),
     }
 
 
 def _reading(values: Values) -> Drawing:
-    table = worm.measured(values)
-    notes = table.notes if table else ["Changing the targets refits the chosen model."]
-    return {"reading": el("p", " ".join(notes), class_="footnote")}
+    table = analyses.measured(values)
+    notes = " ".join(table.notes) if table else ""
+    if values["model"] == "markov":
+        refit = el(
+            "button", "Fit the six weights", type="button", class_="button", data_action="fit"
+        )
+    else:
+        refit, notes = None, notes or "New targets refit the model, which takes under a minute."
+    return {"reading": el("div", el("p", notes, class_="footnote"), refit)}
 
 
 PAGES = [
@@ -171,17 +190,18 @@ PAGES = [
         credit="Roberts et al. 2016, eLife 5:e12572; Pak & Beer, Comparison of metastability "
         "frameworks in C. elegans locomotion",
         presets=[Preset(title, {"model": model}) for model, title in words.TITLES.items()],
-        hidden=[worm.MODEL],
+        hidden=[MODEL],
         groups=[
             Group("", WEIGHTS, when=_MARKOV),
-            Group("", [worm.NOISE_FACTOR], when=_NETWORKS),
-            Group("Your own worm", [*worm.TARGETS, "reading"], folded=True),
-            Group("Run", [worm.DURATION, worm.WINDOW, SEED], folded=True),
+            Group("", [NOISE_FACTOR], when=_NETWORKS),
+            Group("Your own worm", [DWELLS, FILES, "reading"]),
+            Group("Reading the table", [LABELS, RATE], folded=True),
+            Group("Run", [DURATION, WINDOW, SEED], folded=True),
         ],
         panels=_PANELS,
         tabs=[
             Tab("behaviour", "Behaviour", ["series worm", "ethogram means"], "4fr 3fr"),
-            Tab("dwells", "Dwells", ["means spread", "numbers graph"]),
+            Tab("dwells", "Dwells", ["means spread", "numbers graph"], heights="1.2fr 1fr"),
             Tab("mechanism", "Mechanism", ["series portrait", "fit arms"]),
             Tab("all", "All six", ["board", "prints"], heights="1.1fr 1fr"),
         ],
@@ -198,13 +218,14 @@ PAGES = [
                 _board,
                 draw_partial=_board,
             ),
-            Lane("table", [each.name for each in worm.TARGETS], ["reading"], _reading),
+            Lane("table", ["model", "files", "labels", "rate"], ["reading"], _reading),
         ],
         routes=[
-            Route("worm", [*worm.SETTING, worm.DURATION], worm.answer),
-            Route("worm/operator", worm.SETTING, worm.operator_answer),
+            Route("worm", [*SETTING, DURATION], answers.answer),
+            Route("worm/operator", SETTING, answers.operator_answer),
         ],
-        downloads=[Download("bouts.csv", "Every bout as CSV", "ethogram", worm.bouts_csv)],
-        warm=worm.warm_up,
+        actions=[Action("fit", analyses.fit_sliders)],
+        downloads=[Download("bouts.csv", "Every bout as CSV", "ethogram", answers.bouts_csv)],
+        warm=analyses.warm_up,
     )
 ]

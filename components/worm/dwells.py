@@ -18,7 +18,7 @@ _SYMBOLS: tuple[Symbol, ...] = ("square", "triangle", "filled", "diamond", "half
 
 def mean_dwells(seen: Statistics, target: Statistics, source: str) -> Figure:
     both = np.append(seen.mean, target.mean)
-    low, high = 10 ** np.floor(np.log10(np.nanmin(both) / 1.2)), 2.6 * np.nanmax(both)
+    low, high = 10 ** np.floor(np.log10(np.nanmin(both) / 1.6)), 2.6 * np.nanmax(both)
     states = Axis("", (-0.55, 3.55), ticks=dict(enumerate(NAMES)))
     figure = Figure(states, Axis("mean dwell (s)", (low, high), log=True))
     for state in np.flatnonzero(seen.visits):
@@ -34,7 +34,7 @@ def mean_dwells(seen: Statistics, target: Statistics, source: str) -> Figure:
             figure.segments(*caps, width=1.2)
     figure.points(across, target.mean, symbol="filled", size=5, name=f"{source} ± standard error")
     for at, mean in zip(across, target.mean, strict=True):
-        figure.label(at + 0.04, mean, text=number(mean), color="muted", shift=(0, 14))
+        figure.label(at + 0.08, mean, text=number(mean), color="muted", shift=(0, -15))
     return figure
 
 
@@ -47,6 +47,9 @@ def distributions(seen: Statistics, target: Statistics, source: str) -> Figure:
             curve[0] = curve[0].clip(span[0])
         figure.line(*wanted, color=color, width=1.3, dash="dash")
         figure.line(*np.c_[[span[0], 1], found], color=color, width=2.2, name=STATES[state])
+        if seen.visits[state]:
+            median = float(np.interp(-0.5, -found[1], found[0]))
+            figure.label(median, 0.5, text=STATES[state], shift=(10, 4), bold=True)
     figure.line([], [], color="muted", dash="dash", name=source)
     return figure
 
@@ -75,7 +78,7 @@ def transition_graphs(seen: Statistics, target: Statistics, source: str) -> Figu
 def fingerprints(found: Mapping[str, Statistics], target: Statistics, source: str) -> Figure:
     """The two things that a ring is not fitted to, for every model."""
     spread = Axis("spread of forward runs (CV)", (-0.03, None))
-    figure = Figure(spread, Axis("X returns to F (%)", (-8, None)))
+    figure = Figure(spread, Axis("X returns to F (%)", (-8, 104)))
     here = [target.cv[F]], [100 * target.branching[X, F]]
     figure.points(*here, symbol="hollow", size=24, name=source)
     for index, (model, seen) in enumerate(found.items()):

@@ -7,12 +7,8 @@ import numpy as np
 from components.colors import state_color
 from components.markup import Child, Element, el, sentence, sets, table, verdict
 from components.words import number
-from engine.arrays import Floats
-from engine.models.locomotion import ctrnn_fold
 from engine.worm.ethogram import STATES, F, Statistics, X
-from engine.worm.judging import Outcome, judge
-from engine.worm.markov import WEIGHTS
-from engine.worm.mechanisms import Network, Skeleton
+from engine.worm.judging import judge
 
 TITLES = {
     "markov": "Markov",
@@ -32,12 +28,6 @@ _HOW = {
     "ctrnn-ghost": "A cycle lingers by four ghosts.",
     "ctrnn-excitable": "Noise kicks the run from trap to trap.",
     "two-cluster": "Noise flips two bistable clusters.",
-}
-_HOLDERS = {"stable": "stable point", "nonhyperbolic": "marginal point", "unstable": "source"}
-_EQUATIONS = {
-    "glv": "τ dxᵢ/dt = xᵢ (1 − xᵢ² − (1 − λᵢ₋₁) xᵢ₋₁² − 2 Σ others xⱼ²)",
-    "ctrnn": "τ dyᵢ/dt = −yᵢ + sᵢ + wᵢ₋₁ sᵢ₋₁ − 0.7 Σ others sⱼ",
-    "two": "τ dyᵢ/dt = −yᵢ + hᵢ + Σ wⱼᵢ sⱼ",
 }
 
 
@@ -67,11 +57,12 @@ def worm_sentence(model: str, seen: Statistics, target: Statistics) -> Element:
     return sentence(TITLES[model], f"{_HOW[model]} {means}.")
 
 
-def dwell_table(seen: Statistics, target: Statistics) -> Element:
+def dwell_table(seen: Statistics, target: Statistics, longer: float) -> Element:
+    """`longer` is a duration to offer, in seconds."""
     outcomes = judge(seen, target).each_mean
     rows: list[list[Child]] = [
         [
-            _state(state),
+            state_badge(state),
             verdict(outcomes[state], _with_error(seen, state)),
             _with_error(target, state),
             _known(seen.cv[state], ".2f"),
@@ -81,11 +72,12 @@ def dwell_table(seen: Statistics, target: Statistics) -> Element:
         for state in range(len(STATES))
     ]
     header = ["State", "Mean, s", "Target, s", "CV", "Target CV", "Visits"]
-    note = f"Over {number(seen.duration)} s. ✓ within one standard error of the target, ✗ outside"
-    return el("div", table(header, rows), _note(f"{note}, ? too few visits to tell."))
+    return el("div", table(header, rows), _key(seen.duration, longer))
 
 
-def scoreboard(found: Mapping[str, Statistics], target: Statistics, source: str) -> Element:
+def scoreboard(
+    found: Mapping[str, Statistics], target: Statistics, source: str, longer: float
+) -> Element:
     """Every model beside the target; one still to come shows dots."""
     shown = [*map(number, target.mean), f"{target.cv[F]:.2f}", f"{target.branching[X, F]:.0%}"]
     rows: list[list[Child]] = [[el("b", each) for each in (source, *shown)]]
@@ -94,42 +86,17 @@ def scoreboard(found: Mapping[str, Statistics], target: Statistics, source: str)
         rows.append([el("button", title, type="button", class_="link", data_set=choose)])
         rows[-1] += _scores(found[model], target) if model in found else ["…"] * len(shown)
     means = [f"{name}, s" for name in NAMES]
-    return table(["", *means, "CV of F", "X returns to F"], rows)
+    header = ["Model", *means, "CV of F", "X returns to F"]
+    return el("div", table(header, rows), _key(found["markov"].duration, longer))
 
 
-def network_table(network: Network, skeleton: Skeleton) -> Element:
-    """The fitted parameters, and what the flow holds with the noise off."""
-    family, values = network.model.split("-")[0], np.array(network.parameters)
-    rows: list[list[Child]] = [["Without noise"]]
-    rows[0] += [_HOLDERS.get(each, each) for each in skeleton.holds_by]
-    facts = [f"τ = {number(1000 * network.tau)} ms", f"σ = {number(network.noise)}"]
-    if family == "glv":
-        rows.append(["Exit rate λ", *map(number, values)])
-    elif family == "ctrnn":
-        rows.append(["Drive w − fold", *(number(each, 2) for each in values - ctrnn_fold())])
-        facts.append(f"fold at w = {ctrnn_fold():.5f}")
-    else:
-        named = zip(WEIGHTS, values, strict=True)
-        facts += [f"{each.label} = {number(value)}" for each, value in named]
-    outcome: Outcome = "pass" if skeleton.confirmed else "fail"
-    claim = "as designed" if skeleton.confirmed else "not as designed"
-    return el(
-        "div",
-        el("p", _EQUATIONS[family] + " + noise", class_="equation"),
-        table(["", *map(_state, range(len(STATES)))], rows),
-        _note(", ".join(facts)),
-        el("p", verdict(outcome, f"The flow without noise is {claim}.")),
+def _key(duration: float, longer: float) -> Element:
+    offer = f"Count over {longer:,.0f} s"
+    more = el(
+        "button", offer, type="button", class_="link", data_set=sets(duration=f"{longer:.0f}")
     )
-
-
-def rate_table(rates: Floats) -> Element:
-    rows: list[list[Child]] = [
-        [_state(state), *(number(rate) if rate else "·" for rate in row)]
-        for state, row in enumerate(rates)
-    ]
-    header = ["Per second, from", *(f"to {state}" for state in STATES)]
-    rule = "A cluster with input S turns on at 0.4 e^S per second, and off at 0.4 e^−S."
-    return el("div", table(header, rows), _note(rule))
+    key = f"Over {duration:,.0f} s: ✓ matches the target, ✗ misses it, ? too few visits to tell. "
+    return footnote(key, more if duration < 0.99 * longer else None)
 
 
 def _scores(seen: Statistics, target: Statistics) -> list[Element]:
@@ -142,7 +109,7 @@ def _scores(seen: Statistics, target: Statistics) -> list[Element]:
     ]
 
 
-def _state(state: int) -> Element:
+def state_badge(state: int) -> Element:
     return el("span", NAMES[state], class_="badge", style=f"--badge: var(--c-{COLORS[state]})")
 
 
@@ -153,9 +120,13 @@ def _known(value: float, form: str = "") -> str:
 
 
 def _with_error(statistics: Statistics, state: int) -> str:
-    mean, error = _known(statistics.mean[state]), statistics.error[state]
-    return mean if np.isnan(error) else f"{mean} ± {number(error, 1)}"
+    mean, error = statistics.mean[state], statistics.error[state]
+    if np.isnan(error):
+        return _known(mean)
+    digits = 3 if mean < 10 else 1
+    spread = f" ± {error:,.{digits}f}" if round(error, digits) else ""
+    return f"{mean:,.{digits}f}{spread}"
 
 
-def _note(text: str) -> Element:
-    return el("p", text, class_="footnote")
+def footnote(*parts: Child) -> Element:
+    return el("p", *parts, class_="footnote")

@@ -41,6 +41,13 @@ export class Crawl {
       }
       this.tips.push(tip);
     });
+
+    const [across, down] = ["x", "y"].map((axis) =>
+      [Math.min, Math.max].map((pick) => this.steps.reduce((end, { node }) => pick(end, node[axis]), tip[axis])),
+    );
+    const span = Math.max(across[1] - across[0], down[1] - down[0]);
+    /** The centre and the side of a square that holds the whole track. */
+    this.bounds = { x: (across[0] + across[1]) / 2, y: (down[0] + down[1]) / 2, span };
   }
 
   /** The sample at or before `time`, and the body then as [x, y] from head to tail. */

@@ -7,10 +7,11 @@ import { BODY, Crawl, WAVE } from "./crawl.js";
 const GIRTH = 1.25; // the body's greatest radius, in steps
 const SPECKS = 12; // steps between the marks on the plate, which show that the view moves
 const TRAIL = 1500; // steps of track that stay visible
+const OVERVIEW = 250; // pieces, at most, in which the whole track is drawn
 
 export default function worm(host) {
-  const canvas = make("canvas", { role: "img" });
-  canvas.style.cssText = "position: absolute; width: 100%; height: 100%; border-radius: 0 0 0.5rem 0.5rem";
+  const canvas = make("canvas", { role: "img", onclick: () => clock.toggle() });
+  canvas.style.cssText = "position: absolute; cursor: pointer; width: 100%; height: 100%; border-radius: 0 0 0.5rem 0.5rem";
   host.append(canvas);
   let [run, crawl] = [null, null];
 
@@ -45,7 +46,7 @@ function draw(canvas, run, crawl, time) {
   // The mean over one wavelength does not sway with the wave.
   const middle = body.slice((BODY - WAVE) / 2, (BODY + WAVE) / 2);
   const [x, y] = [0, 1].map((axis) => middle.reduce((sum, point) => sum + point[axis], 0) / WAVE);
-  const scale = Math.min(width / 2.6, height / 1.7) / BODY;
+  const scale = Math.min(width / 3.2, height / 2.3) / BODY;
 
   pen.save();
   pen.translate(width / 2, height / 2);
@@ -55,6 +56,7 @@ function draw(canvas, run, crawl, time) {
   drawTrack(pen, run, crawl.steps, sample);
   drawBody(pen, body, shade);
   pen.restore();
+  drawOverview(pen, run, crawl, sample, Math.min(width, height) * 0.36, height);
 
   const pace = run.duration / clock.longest;
   const when = `${time.toFixed(1)} ${run.unit}`.trim() + (pace > 1.05 ? ` · ×${+pace.toPrecision(2)}` : "");
@@ -87,6 +89,36 @@ function drawTrack(pen, run, steps, now) {
     }
     pen.stroke();
   }
+}
+
+/** The whole track in a corner, since the view follows the worm and soon leaves it behind. */
+function drawOverview(pen, run, { steps, bounds }, now, size, height) {
+  const [left, top] = [8, height - size - 8];
+  pen.beginPath();
+  pen.roundRect(left, top, size, size, 5);
+  [pen.fillStyle, pen.strokeStyle, pen.lineWidth] = [color("paper", 0.9), color("line"), 1];
+  pen.fill();
+  pen.stroke();
+  const scale = (size - 14) / Math.max(bounds.span, 2 * BODY);
+  let from = null;
+  const end = steps.findLastIndex((step) => step.sample <= now);
+  const stride = Math.ceil(steps.length / OVERVIEW);
+  for (let i = 0; i <= end; i += stride) {
+    const { node, sample } = steps[i];
+    const to = [left + size / 2 + scale * (node.x - bounds.x), top + size / 2 + scale * (node.y - bounds.y)];
+    const shade = run.legend[run.states[sample]]?.[1] ?? "muted";
+    [pen.strokeStyle, pen.lineWidth] = [color(shade), run.speed[sample] < 0 ? 3 : 1.2];
+    pen.beginPath();
+    pen.moveTo(...(from ?? to));
+    pen.lineTo(...to);
+    pen.stroke();
+    from = to;
+  }
+  if (!from) return;
+  pen.beginPath();
+  pen.arc(...from, 2.8, 0, 2 * Math.PI);
+  pen.fillStyle = color("ink");
+  pen.fill();
 }
 
 function drawBody(pen, body, shade) {

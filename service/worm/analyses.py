@@ -3,52 +3,32 @@
 import functools
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
-from engine.arrays import Array, Floats
+from engine.arrays import Floats
 from engine.dynamics.integrate import Trajectory
 from engine.dynamics.transfer import Transfer
-from engine.parameters import Choice, Names, Number, Numbers, Values
+from engine.parameters import Values
 from engine.progress import Progress, portion, quiet
 from engine.worm import markov
-from engine.worm.ethogram import STATES, Ethogram, Statistics
-from engine.worm.fitting import LONGEST, SHORTEST, check_targets, fit_network
-from engine.worm.judging import judge
+from engine.worm.ethogram import Ethogram, Statistics
+from engine.worm.fitting import check_targets, fit_network
 from engine.worm.markov import ROBERTS, WEIGHTS
-from engine.worm.mechanisms import MODELS, Network, Skeleton, examine
+from engine.worm.mechanisms import Network, Skeleton, examine
 from engine.worm.operators import ring_operator, state_operator
 from engine.worm.presets import presets
 from engine.worm.runs import run_network, steps_in, watch_network
 from engine.worm.tables import Measured, measure_table
 from service.cache import remembered
-from service.exports import to_csv
 from service.jobs import background
-from service.recordings import RATE, TABLE_ENDINGS, files_parameter, uploaded_table
-from service.rings import SEED
-
-MODEL = Choice("model", "Model", "", default="markov", options={name: name for name in MODELS})
-DWELLS = Numbers(
-    "dwells", "Mean dwells", "F, X, R, Y in seconds",
-    default=tuple(ROBERTS.mean.tolist()), count=4, low=SHORTEST, high=LONGEST,
-)  # fmt: skip
-FILES = files_parameter(1, "Table", "One row a frame or a bout", TABLE_ENDINGS)
-LABELS = Names("labels", "Labels", "Its names for F, X, R, Y", most=4)
-NOISE_FACTOR = Number(
-    "noise_factor", "Noise", "× the fitted σ", default=1, low=0, high=4, log_from=0.01
-)
-DURATION = Number("duration", "Duration", "Counted", low=1, high=1e7, log_from=100, unit="s")
-WINDOW = Number("window", "Window", "Drawn", low=1, high=3600, log_from=5, unit="s")
-
-TARGETS = (DWELLS, FILES, LABELS, RATE)
-SETTING = (MODEL, *WEIGHTS, NOISE_FACTOR, *TARGETS, SEED)
-"""All that a run depends on, but for its length."""
+from service.recordings import uploaded_table
+from service.worm.parameters import DURATION, WINDOW
 
 _COUNTED_LAPS, _SHOWN_LAPS, _MOST_SHOWN_LAPS, _OPERATOR_LAPS = 2500, 5, 100, 250
 """A lap is the sum of the four target dwells."""
-_LAGS_A_DWELL = 7
-"""Of the operator, in the briefest state."""
+_LAGS_A_DWELL, _MOST_LAGS = 20, 10**6
+"""Of the operator, in the briefest state and in all. A longer lag blurs that state into others."""
 _INLINE_JUMPS, _INLINE_STEPS = 60_000, 100_000
 
 
@@ -75,6 +55,13 @@ def rates(values: Values) -> Floats:
     return markov.switch_rates(np.array([values[each.name] for each in WEIGHTS]))
 
 
+def fit_sliders(values: Values, click: Mapping[str, float]) -> Values:
+    """The Markov model's weights that come nearest to the targets."""
+    wanted = target(values)
+    weights = markov.fit_weights(wanted.mean, wanted.branching).round(3).tolist()
+    return dict(zip((each.name for each in WEIGHTS), weights, strict=True))
+
+
 def fitted(values: Values) -> Network:
     """The shipped network, or one refitted to the user's targets."""
     model, wanted = values["model"], target(values)
@@ -94,6 +81,11 @@ def skeleton(values: Values) -> Skeleton:
 
 def duration(values: Values) -> float:
     return float(values["duration"] or _laps(values, _COUNTED_LAPS))
+
+
+def long_duration(values: Values) -> float:
+    """Enough for a ring to visit each state 20,000 times."""
+    return float(min(_laps(values, 21_000), DURATION.high))
 
 
 def window(values: Values) -> float:
@@ -122,8 +114,8 @@ def ethogram(values: Values) -> Ethogram:
 
 def operator(values: Values) -> Transfer:
     model = rates(values) if values["model"] == "markov" else network(values)
-    lag = float(target(values).mean.min()) / _LAGS_A_DWELL
     span = _laps(values, _OPERATOR_LAPS)
+    lag = max(float(target(values).mean.min()) / _LAGS_A_DWELL, span / _MOST_LAGS)
     return background(_operator, model, lag, span, values["seed"], quick=True)
 
 
@@ -134,59 +126,12 @@ def all_models(values: Values) -> dict[str, Statistics]:
     return background(_all_models, rates(values), wanted, *run)
 
 
-def answer(values: Values) -> Mapping[str, Any]:
-    seen, wanted = ethogram(values).statistics(), target(values)
-    judgement = judge(seen, wanted)
-    facts: dict[str, Any] = dict.fromkeys(("network", "regime", "holds_by"))
-    if values["model"] != "markov":
-        chosen, bare = network(values), skeleton(values)
-        facts = {
-            "network": {"parameters": chosen.parameters, "tau": chosen.tau, "noise": chosen.noise},
-            "regime": bare.portrait.regime,
-            "holds_by": dict(zip(STATES, bare.holds_by, strict=True)),
-        }
-    return {
-        **_describe(seen),
-        "visits": _by_state(seen.visits),
-        "time_share": _by_state(seen.time_share),
-        "duration": seen.duration,
-        "target": _describe(wanted),
-        "verdicts": {name: getattr(judgement, name) for name in ("means", "spread", "returns")},
-        **facts,
-    }
-
-
-def operator_answer(values: Values) -> Mapping[str, Any]:
-    transfer = operator(values)
-    return {"eigenvalues": transfer.eigenvalues, "geometry": transfer.geometry, "lag": transfer.lag}
-
-
-def bouts_csv(values: Values) -> str:
-    dwells = ethogram(values).dwells
-    columns = np.array(STATES)[dwells.nodes], dwells.starts.round(6), dwells.durations.round(6)
-    rows = zip(*(each.tolist() for each in columns), strict=True)
-    return to_csv(["state", "start_s", "duration_s"], rows)
-
-
 def warm_up() -> None:
     markov.run_chain(markov.switch_rates(np.zeros(len(WEIGHTS))), 1.0)
     for preset in presets().values():
         _examine(preset)
         for factor in (0.0, 1.0):
             run_network(_with_noise(preset, factor), preset.tau)
-
-
-def _describe(statistics: Statistics) -> dict[str, Any]:
-    return {
-        "mean_dwell": _by_state(statistics.mean),
-        "standard_error": _by_state(statistics.error),
-        "cv": _by_state(statistics.cv),
-        "branching": dict(zip(STATES, map(_by_state, statistics.branching), strict=True)),
-    }
-
-
-def _by_state(numbers: Array) -> dict[str, float]:
-    return dict(zip(STATES, numbers.tolist(), strict=True))
 
 
 def _laps(values: Values, count: int) -> float:

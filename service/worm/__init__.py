@@ -1,0 +1,1 @@
+"""The parameters, analyses and answers of `/worm`."""
