@@ -193,7 +193,9 @@ def _lane(
         else:
             return draw(values)
         said = sentence("No data yet", "The force and the noise are fitted to recordings.")
-        return {**{panel.id: waiting for panel in _PANELS}, "sentence": said}
+        content = {panel.id: waiting for panel in _PANELS}
+        content |= {"sentence": said, "equations": words.equations(values.get("noise_scale", 1))}
+        return {slot: content.get(slot) for slot in slots}
 
     names = [*(each.name for each in ORIGIN), *reads]
     return Lane(draw.__name__.strip("_"), names, slots, guarded, live=live)
