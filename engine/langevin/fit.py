@@ -20,8 +20,8 @@ MOST_POWER, MOST_HARMONIC = 9, 6
 BLOCKS, _FOLDS = 50, 10
 _TAIL = 0.001
 """The share of frames left out at each end of ω: slips of the phase as the ring's radius fails."""
-_MARGIN = 0.3
-"""How far past an end of ω a step may land and still count, in half-widths of the range."""
+_MARGIN = 6.0
+"""How far past an end of ω a step may land and not be a slip: in median steps, so 4 σ."""
 _SPEED_WIDTHS = (2.0, 4.0, 8.0, 16.0, 32.0)
 _PHASE_WIDTHS = (2.0, 4.0, 8.0, 16.0, np.inf)
 """Of the kernel that averages σ², in cells of the tables."""
@@ -112,9 +112,9 @@ class _Frames:
         if not low < 0 < high:
             raise InputError("The body wave hardly ever changes direction: no reversal to fit.")
         # Steps that end a little outside count too: without them, F would lean inwards there.
-        reach = np.abs(2 * motion.speed - low - high) / (high - low)
-        near = reach <= 1 + _MARGIN
-        index = index[near[index - 1] & (reach[index] <= 1) & near[index + 1]]
+        beyond = np.maximum(low - motion.speed, motion.speed - high)
+        near = beyond <= _MARGIN * np.median(np.abs(rate[index])) * motion.step
+        index = index[near[index - 1] & (beyond[index] <= 0) & near[index + 1]]
         block = block_of(np.arange(len(index)), len(index))
         state = motion.speed[index], motion.phase[index]
         return cls(motion, (low, high), block, *state, rate[index - 1], rate[index])
