@@ -32,7 +32,7 @@ def when_ready(draw: Draw, slots: Sequence[str]) -> Draw:
     def guarded(values: Values) -> Drawing:
         source, panels = values["source"], set(slots) - _NOT_PANELS
         if source == "files" and not values["files"]:
-            ask = sentence("Your own files", "Choose recordings, or a saved result, on the left.")
+            ask = sentence("Your own files", "Choose recordings, or a result saved earlier.")
             return {**dict.fromkeys(panels, preview([])), "sentence": ask}
         if source in EXAMPLES and not example_ready(EXAMPLES[source], values["fetch"]):
             ask = sentence("Not downloaded", "This example is fetched from its authors on request.")

@@ -7,6 +7,7 @@ import numpy as np
 from components.colors import series_color
 from components.figure import Axis, Figure
 from components.words import number
+from engine.arrays import Floats
 from engine.slowmodes.modes import Modes
 
 _AXES = ("φ₂", "φ₃", "φ₄")
@@ -18,7 +19,7 @@ def arms_figure(modes: Modes, names: Sequence[str], view: str = "auto") -> Figur
     visited = np.flatnonzero(modes.stationary > 0)
     order = visited[np.argsort(-modes.stationary[visited])]
     shares, points = modes.stationary[order], modes.points[order, :size]
-    carried = ", ".join(number(each) for each in modes.participation[:size])
+    carried = ", ".join(number(each) for each in modes.participation[:3])
     across, up, *depth = (Axis(label) for label in _AXES[:size])
     figure = Figure(across, up, *depth, note=f"Participation ratios {carried}.")
     colors = [series_color(each) for each in range(modes.basins)]
@@ -43,6 +44,17 @@ def arms_figure(modes: Modes, names: Sequence[str], view: str = "auto") -> Figur
         figure.arrow(hub, hub + arm, width=1.8)
         figure.points(*[[np.nan]] * size, color=color, name=name)
         if size == 2:
-            figure.label(*(hub + 0.55 * arm), text=name, shift=(0, 12), bold=True)
+            _name_arm(figure, name, hub + 0.6 * arm, arm)
     figure.points(*hub[:, None], symbol="diamond", size=9, name="hub", hover=["hub"])
     return figure
+
+
+def _name_arm(figure: Figure, name: str, at: Floats, arm: Floats) -> None:
+    """Above a level arm, and beside a steep one, clear of the line."""
+    if abs(arm[1]) < 0.3 * abs(arm[0]):
+        figure.label(*at, text=name, shift=(0, 12), bold=True)
+    else:
+        shift = -6 * np.sign(arm[0]), 8 * np.sign(arm[1])
+        figure.label(
+            *at, text=name, shift=shift, align="right" if arm[0] > 0 else "left", bold=True
+        )

@@ -49,7 +49,8 @@ def laws(tail: Tail | None, name: str, count: int) -> Element:
     if tail is None:
         return reason(
             "Too few residences to fit",
-            f"A tail needs at least {FEWEST} of varied lengths, and {name} has {count:,}.",
+            f"A tail needs at least {FEWEST} of varied lengths, and {name} has {count:,}. "
+            "Longer recordings, or more animals, give more.",
         )
     rows = [
         (

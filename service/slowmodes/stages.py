@@ -169,6 +169,6 @@ def _arm_cosines(made: Recipe, progress: Progress) -> Floats:
 
 
 def _umap(points: Floats, progress: Progress) -> Floats:
-    progress(0.1, "Embedding with UMAP, which takes about a minute")
+    progress(0.1, "Embedding with UMAP, which takes a few minutes the first time")
     with _umap_lock:
         return maps.umap_plane(points)
