@@ -100,10 +100,10 @@ def _notes(summaries: Sequence[Summary]) -> Element | None:
         rate = [] if each.rate else ["No frame rate in the file: enter it in the sidebar."]
         for note in dict.fromkeys([*rate, *each.notes, *text]):
             about[note].append(each.name)
-    items = [
-        el("li", note if len(names) == len(summaries) else f"{listed(names, 2)}: {note}")
-        for note, names in about.items()
-    ]
+    told = defaultdict(list)
+    for note, names in about.items():
+        told["" if len(names) == len(summaries) else f"{listed(names, 2)}: "].append(note)
+    items = [el("li", whom, " ".join(notes)) for whom, notes in told.items()]
     return el("ul", *items[:_RECORDINGS], class_="notes") if items else None
 
 

@@ -33,8 +33,8 @@ def mean_dwells(seen: Statistics, target: Statistics, source: str) -> Figure:
             caps = (np.column_stack([across + side, end]) for side in (-0.07, 0.07))
             figure.segments(*caps, width=1.2)
     figure.points(across, target.mean, symbol="filled", size=5, name=f"{source} ± standard error")
-    for at, mean in zip(across, target.mean, strict=True):
-        figure.label(at + 0.08, mean, text=number(mean), color="muted", shift=(0, -15))
+    for at, mean, foot in zip(across, target.mean, np.fmin(ends[0], target.mean), strict=True):
+        figure.label(at + 0.08, foot, text=number(mean), color="muted", shift=(0, -12))
     return figure
 
 

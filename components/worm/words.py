@@ -51,7 +51,7 @@ def worm_sentence(model: str, seen: Statistics, target: Statistics) -> Element:
         share, wanted = seen.branching[X, F], target.branching[X, F]
         faults.append(f"{share:.0%} of pauses return to forward, not {wanted:.0%}")
     if faults:
-        means += f"{', and' if off else ', but'} {' and '.join(faults)}"
+        means += f"{';' if off else ', but'} {' and '.join(faults)}"
     elif judgement.spread == judgement.returns == "pass":
         means += "; spread and branching " + ("match" if off else "agree too")
     return sentence(TITLES[model], f"{_HOW[model]} {means}.")

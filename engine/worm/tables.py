@@ -78,11 +78,12 @@ def measure_table(table: Table, rate: float | None = None, labels: Sequence[str]
     if statistics.visits.max() < FEWEST_BOUTS:
         raise InputError(f"“{table.name}” has fewer than {FEWEST_BOUTS} whole bouts of any state.")
 
-    notes = [f"{whole.sum():,} whole bouts, from one row a {'bout' if by_bout else 'time'}."]
+    notes = [f"{whole.sum():,} whole bouts, from one row a {'bout' if by_bout else 'frame'}."]
     if paused.any():
         notes.append("A pause counts as Y after a reversal, and as X otherwise.")
     if others := [name for name in names if codes[name] == _OTHER]:
         notes.append(f"Left out {counted(len(others), 'row')} labelled {_commonest(others)}.")
+        notes.append("To count those, give them as labels.")
     if by_bout and (blank := ((states == _MISSING) | np.isnan(durations)).sum()):
         notes.append(f"Left out {counted(int(blank), 'bout')} without a state or a time.")
     if rare := [STATES[state] for state in np.flatnonzero(statistics.visits < FEWEST_BOUTS)]:
