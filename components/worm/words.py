@@ -35,7 +35,7 @@ def worm_sentence(model: str, seen: Statistics, target: Statistics) -> Element:
     """How the model works, what it gets right and what it gets wrong."""
     if seen.visits.min() < 2:
         rare = " or ".join(STATES[state] for state in np.flatnonzero(seen.visits < 2))
-        span = number(seen.duration)
+        rare, span = "any state" if seen.visits.max() < 2 else rare, number(seen.duration)
         return sentence(TITLES[model], f"In {span} s it hardly ever completes a visit to {rare}.")
     judgement = judge(seen, target)
     off = [state for state, each in zip(STATES, judgement.each_mean, strict=True) if each == "fail"]
