@@ -44,7 +44,7 @@ def umap_plane(points: Floats, seed: int = 0) -> Floats:
         import umap
     except ImportError:
         raise InputError(
-            "UMAP is an optional extra. Install it with: pip install 'metascope[umap]'"
+            "UMAP is an optional extra. In Metascope's folder, run: pip install '.[umap]'"
         ) from None
     distinct, copies = np.unique(points, axis=0, return_inverse=True)
     mapper = umap.UMAP(min(30, len(distinct) - 1), init="pca", random_state=seed, n_jobs=1)

@@ -143,10 +143,14 @@ def test_the_papers_flies(operators):
 def test_roaming_is_told_from_dwelling_with_the_papers_worm_settings(data):
     paths = sorted((data / "eigenworms").glob("*.csv.gz"))
     worms = [read_recordings(path, rate=30)[0] for path in paths]
-    result = analyse(worms, Settings(low=0.1, high=8, delays=7, clusters=250), lag=3, basins=2)
-    assert result.states.diagnostics.settings.components == 3
-    assert result.modes.eigenvalues[1] == pytest.approx(0.98, abs=0.005)
-    shares = occupancies(result)
-    dwelling, roaming = shares[:, shares[0].argmax()].reshape(2, 2)
-    assert dwelling == pytest.approx(0.9, abs=0.06)
+    found = []
+    for seed in range(3):  # the start of k-means moves a worm's share by a few points
+        settings = Settings(low=0.1, high=8, delays=7, clusters=250, seed=seed)
+        result = analyse(worms, settings, lag=3, basins=2)
+        assert result.states.diagnostics.settings.components == 3
+        assert result.modes.eigenvalues[1] == pytest.approx(0.98, abs=0.005)
+        shares = occupancies(result)
+        found.append(shares[:, shares[0].argmax()])
+    dwelling, roaming = np.hsplit(np.array(found), 2)
+    assert dwelling.mean(axis=0) == pytest.approx(0.9, abs=0.04)
     assert roaming.max() < 0.01
