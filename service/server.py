@@ -15,6 +15,7 @@ from threadpoolctl import threadpool_limits
 
 from engine.errors import InputError
 from service import settings
+from service.dispatching import Dispatcher
 from service.stores import sweep_stores
 
 log = logging.getLogger(__name__)
@@ -23,14 +24,13 @@ _EVERYWHERE = ("0.0.0.0", "::")
 
 
 def serve(application: Any, host: str, port: int, browser: bool) -> None:
-    logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a class always queues a little
     share_cores()
     try:
         server = waitress.create_server(
             application,
             host=host,
             port=port,
-            threads=8,
+            _dispatcher=Dispatcher(),
             connection_limit=500,  # a browser keeps up to six open
             max_request_body_size=2**28,
             ident="Metascope",

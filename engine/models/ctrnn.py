@@ -13,6 +13,13 @@ from engine.dynamics.calls import LANES
 from engine.models.base import Family, Model, Preset, System, grid_seeds
 from engine.parameters import Number, Values
 
+_LOG2_E = np.log2(np.e)
+_C0, _C1, _C2, _C3, _C4 = (
+    np.polynomial.Chebyshev.interpolate(np.exp2, 4, (-0.5, 0.5))
+    .convert(kind=np.polynomial.Polynomial)
+    .coef.astype(np.float32)
+)
+
 
 def ctrnn_coefficients(
     weights: Array,
@@ -60,25 +67,25 @@ def _state_of(activity: Floats, p: Floats) -> Floats:
 
 
 @jit_inline
-def _rational_sigmoid(y: np.float32) -> np.float32:
-    """s(y) in float32 with no branch and no call, within 3e-5 of itself even far into the tail.
+def _quick_sigmoid(y: np.float32) -> np.float32:
+    """s(y) in float32 with no branch and no call, within 1e-5 of itself even far into the tail.
 
-    The [2/2] Padé approximant of e^(y/32) is a ratio of quadratics; five squarings of each leave
-    one division. The tail matters: the weakest activities decide whether another is dominant.
+    e^−y is 2^whole · 2^rest: the first factor is written straight into a float's exponent, and the
+    second is a polynomial. The tail matters: the weakest activities decide whether one is dominant.
     """
-    z = min(max(y, np.float32(-30)), np.float32(30))
-    even, odd = np.float32(1) + z * z * np.float32(1 / 12288), z * np.float32(1 / 64)
-    above, below = even + odd, even - odd
-    for _ in range(5):
-        above, below = above * above, below * below
-    return above / (above + below)
+    power = min(max(y * np.float32(-_LOG2_E), np.float32(-60)), np.float32(60))
+    whole = np.rint(power)
+    rest = power - whole
+    curve = (((_C4 * rest + _C3) * rest + _C2) * rest + _C1) * rest + _C0
+    scale = np.int32((np.int32(whole) + 127) << 23).view(np.float32)
+    return np.float32(np.float32(1) / (np.float32(1) + scale * curve))
 
 
 @jit_inline
 def _lanes(n: int, y: Array, p: Array, out: Array, activity: Array) -> None:
     for i in range(n):
         for k in range(LANES):
-            activity[i * LANES + k] = _rational_sigmoid(p[k] * (y[i * LANES + k] - p[LANES + k]))
+            activity[i * LANES + k] = _quick_sigmoid(p[k] * (y[i * LANES + k] - p[LANES + k]))
     for i in range(n):
         for k in range(LANES):
             drive = p[(2 + n + i) * LANES + k] - y[i * LANES + k]
