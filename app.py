@@ -1,5 +1,6 @@
 """Builds the Dash app; `python app.py` serves it."""
 
+import mimetypes
 import sys
 from importlib import resources
 from pathlib import Path
@@ -10,7 +11,6 @@ from dash import Dash, Input, Output, State, dcc, html
 from flask import Response, send_file
 
 from components import shell
-from components.controls import slider_ids
 from pages import all_pages
 from pages.lessons import card_for
 from pages.page import Page
@@ -24,6 +24,7 @@ _ASSETS = Path(__file__).parent / "assets"
 def create_app() -> Dash:
     """The dashboard. Its `.server` is the WSGI application."""
     settings.check()
+    mimetypes.add_type("text/javascript", ".js")  # Windows's registry may say text/plain
     pages, prefix = all_pages(), settings.url_prefix()
     app = Dash(
         "metascope",
@@ -33,13 +34,10 @@ def create_app() -> Dash:
         assets_folder=str(_ASSETS),
         assets_path_ignore=["js"],  # ES modules, which the index loads itself
         index_string=shell.index_html(prefix),
-        suppress_callback_exceptions=True,
         add_log_handler=False,
     )
     app.layout = html.Div([dcc.Location(id="location"), html.Div(id="page")])
     _add_router(app, pages, prefix)
-    for slider in sorted({each for page in pages for each in slider_ids(page.groups)}):
-        app.clientside_callback(shell.slider_callback(slider), Input(slider, "value"))
 
     readiness = Readiness({page.name: page.warm for page in pages})
     app.server.register_blueprint(build_routes(pages, readiness), url_prefix=prefix.rstrip("/"))

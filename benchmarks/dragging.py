@@ -22,7 +22,8 @@ DRAGS = [
 
 WATCH = """() => {
   window.seen = { emitted: 0, painted: [], released: null };
-  addEventListener("slide", () => seen.emitted++);
+  const moves = new MutationObserver(() => seen.emitted++);
+  moves.observe(document.body, { attributeFilter: ["aria-valuenow"], subtree: true });
   addEventListener("pointerup", () => (seen.released = performance.now()), true);
   const live = document.getElementById("live");
   let last = live.dataset.shown;

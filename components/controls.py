@@ -41,10 +41,6 @@ def attributes(**named: Any) -> dict[str, Any]:
     }
 
 
-def slider_ids(groups: Iterable[Group]) -> list[str]:
-    return [f"param-{each.name}" for group in groups for each in group.parameters if _track(each)]
-
-
 def describe(parameter: Parameter) -> dict[str, Any]:
     """What the browser must know of a parameter."""
     facts = {"label": parameter.label, "help": parameter.help, "allowed": parameter.allowed}

@@ -29,12 +29,6 @@ def index_html(prefix: str) -> str:
     return _INDEX.format(root=escape(prefix))
 
 
-def slider_callback(slider_id: str) -> str:
-    """JavaScript that passes a slider's position on to `assets/js/controls.js`."""
-    detail = f"{{name: {slider_id.removeprefix('param-')!r}, position}}"
-    return f"(position) => {{ dispatchEvent(new CustomEvent('slide', {{detail: {detail}}})); }}"
-
-
 def icon_button(icon: str, label: str, **named: Any) -> Any:
     return html.Button(
         className=f"icon {icon}", title=label, **attributes(aria_label=label, **named)

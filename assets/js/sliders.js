@@ -23,20 +23,23 @@ export function bindSliders(main) {
     }, true);
     host.addEventListener("keydown", () => echoes.set(name, []), true);
     new MutationObserver(() => describe(name, host)).observe(host, { childList: true, subtree: true });
+    const moves = new MutationObserver(([{ target }]) => slid(name, Number(target.ariaValueNow)));
+    moves.observe(host, { attributeFilter: ["aria-valuenow"], subtree: true });
     describe(name, host);
     state.subscribe((names) => names.includes(name) && describe(name, host));
   }
   for (const end of ["pointerup", "pointercancel"]) {
     addEventListener(end, () => (state.dragging = sweeping !== null), true);
   }
-  addEventListener("slide", ({ detail: { name, position } }) => {
-    if (!positions.has(name) || echoes.get(name).includes(position)) return;
-    if (position === positions.get(name)) return;
-    const { track, whole } = state.config.parameters[name];
-    const text = textAt(track, position, whole);
-    positions.set(name, positionOf(track, text));
-    state.set({ [name]: text });
-  });
+}
+
+/** Read off the thumb, since even a clientside Dash callback takes longer than painting a frame. */
+function slid(name, position) {
+  if (echoes.get(name).includes(position) || position === positions.get(name)) return;
+  const { track, whole } = state.config.parameters[name];
+  const text = textAt(track, position, whole);
+  positions.set(name, positionOf(track, text));
+  state.set({ [name]: text });
 }
 
 /** Put a slider at the value that `text` spells, without setting its parameter. */
