@@ -11,8 +11,8 @@ from dash import dcc, html
 from engine.models.base import Preset
 from engine.parameters import Choice, Files, Number, Parameter, Values
 
-_LOG_NOTCHES = 20
-"""A decade, on a logarithmic slider."""
+_LOG_NOTCHES, _SHORT_LOG_NOTCHES = 20, 50
+"""A decade, on a logarithmic slider; more if it spans only a few, so that a drag stays smooth."""
 _MOST_NOTCHES = 20_000
 """A range with more steps than this, such as a seed's, gets a box and no slider."""
 
@@ -112,8 +112,9 @@ def _track(parameter: Parameter) -> dict[str, Any] | None:
         return None
     if parameter.log_from:
         floor, top = math.log10(parameter.log_from), math.log10(parameter.high)
-        lowest = floor - 0.25 if parameter.low == 0 else floor
-        return {"min": lowest, "max": top, "step": 1 / _LOG_NOTCHES, "floor": floor}
+        step = 1 / (_LOG_NOTCHES if top - floor > 4 else _SHORT_LOG_NOTCHES)
+        lowest = floor - round(0.25 / step) * step if parameter.low == 0 else floor
+        return {"min": lowest, "max": top, "step": step, "floor": floor}
     step = max(parameter.step, 1) if parameter.whole else parameter.step
     if (parameter.high - parameter.low) / step > _MOST_NOTCHES:
         return None

@@ -70,7 +70,8 @@ function textAt(track, position, whole) {
   if (inside < track.floor - 1e-9) return "0";
   const top = Number((10 ** track.max).toPrecision(10));
   const bottom = Number((10 ** track.floor).toPrecision(10));
-  const value = Math.min(Math.max(Number((10 ** inside).toPrecision(2)), bottom), top);
+  const digits = track.step < 0.04 ? 3 : 2; // enough to tell neighbouring notches apart
+  const value = Math.min(Math.max(Number((10 ** inside).toPrecision(digits)), bottom), top);
   return String(whole ? Math.round(value) : value);
 }
 
