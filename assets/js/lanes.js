@@ -16,6 +16,7 @@ class Lane {
     Object.assign(this, spec);
     this.headers = { "X-Lane": `${tabId}/${spec.name}` };
     this.settled = null; // the query whose final answer is on screen
+    this.ending = null; // its status, if it failed or was cancelled
     this.wanted = null;
     this.asking = false;
     this.hasJob = false;
@@ -43,7 +44,7 @@ class Lane {
     clearTimeout(this.timer);
     this.timer = null;
     if (query === null) return this.retire();
-    if (query === this.settled) return this.tell(null);
+    if (query === this.settled) return this.tell(this.ending);
     if (!this.live) this.tell({ stale: true });
     this.waitingSince ??= performance.now();
     const overdue = performance.now() - this.waitingSince > PATIENCE;
@@ -80,7 +81,7 @@ class Lane {
       this.settled = null;
     }
     if (status === 200) {
-      this.settled = query;
+      [this.settled, this.ending] = [query, null];
       this.tell(current || this.live ? null : { stale: true });
       if (this === lanes.find((lane) => lane.active)) page.dataset.shown = whole;
       return true;
@@ -95,10 +96,14 @@ class Lane {
       return false;
     }
     if (!current) return true;
-    this.settled = query;
     for (const id of this.slots) slot(id).show(this, null);
-    this.tell({ error, retry: status >= 500 || /download/i.test(error) ? () => this.retry() : null });
+    this.end({ error, retry: status >= 500 || /download/i.test(error) ? () => this.retry() : null });
     return true;
+  }
+
+  end(status) {
+    [this.settled, this.ending] = [this.query, status];
+    this.tell(status);
   }
 
   /** Wait between polls, but no longer than the query stays the same. */
@@ -108,9 +113,8 @@ class Lane {
   }
 
   cancel() {
-    this.settled = this.query;
     this.hasJob = true;
-    this.tell({ message: "Cancelled.", retry: () => this.retry() });
+    this.end({ message: "Cancelled.", retry: () => this.retry() });
     setTimeout(() => !this.busy && this.release(), 500); // after any poll still on its way
   }
 

@@ -154,6 +154,8 @@ def test_a_heat_map_fills_in_beside_a_drag_and_can_be_cancelled(dashboard):
     page.mouse.up()
     assert 0 < chart.locator("progress").evaluate("bar => bar.value") < 1
     chart.get_by_role("button", name="Cancel").click()
+    for tab in ("Basins & ghosts", "Dynamics"):
+        page.get_by_role("button", name=tab, exact=True).click()
     expect(chart.locator(".status")).to_contain_text("Cancelled")
     dashboard.settle()
 
