@@ -2,7 +2,10 @@
 
 import os
 from collections.abc import Sequence
+from itertools import pairwise
 from pathlib import Path
+
+import numpy as np
 
 from engine.errors import InputError
 from engine.parameters import Choice, Files, Names, Number
@@ -22,7 +25,7 @@ COLUMNS = Names("columns", "Columns", "Names or numbers, with commas; empty for 
 RATE = Number(
     "rate",
     "Frame rate",
-    "Empty to take it from the file",
+    "Or the file’s",
     low=0.001,
     high=100_000,
     unit="Hz",
@@ -41,16 +44,24 @@ def files_parameter(
     label: str = "Recordings",
     help: str = "CSV, Excel, NumPy, HDF5, MATLAB, DeepLabCut or SLEAP",
     accept: str = RECORDING_ENDINGS,
+    source: str = "",
 ) -> Files:
-    return Files("files", label, help, most=most, accept=accept)
+    return Files("files", label, help, most=most, accept=accept, source=source)
 
 
 def uploaded_recordings(
-    files: Sequence[str], columns: Sequence[str] = (), rate: float | None = None
+    files: Sequence[str],
+    columns: Sequence[str] = (),
+    rate: float | None = None,
+    progress: Progress = quiet,
 ) -> list[Recording]:
     """The recordings in the current visitor's uploads. Slow the first time: call it in a job."""
-    owned = [find_upload(upload_id).id for upload_id in files]  # even if the answer is cached
-    return [each.select(columns) for upload_id in owned for each in _read_upload(upload_id, rate)]
+    recordings = []
+    for done, upload in enumerate(map(find_upload, files)):  # even if its reading is cached
+        share = portion(progress, done / len(files), (done + 1) / len(files))
+        share(0, f"Reading {upload.name}")
+        recordings += _read_upload(upload.id, rate, progress=share)
+    return [each.select(columns) for each in recordings]
 
 
 def uploaded_table(upload_id: str) -> Table:
@@ -108,12 +119,12 @@ def _read_upload(upload_id: str, rate: float | None, progress: Progress = quiet)
 
 
 def _summarise(files: Sequence[str], rate: float | None, progress: Progress) -> list[Summary]:
-    summaries = []
-    for done, upload_id in enumerate(files):
-        share = portion(progress, done / len(files), (done + 1) / len(files))
-        share(0, f"Reading {find_upload(upload_id).name}")
-        summaries += [each.summary() for each in _read_upload(upload_id, rate, progress=share)]
-    return summaries
+    shares = np.linspace(0, 1, len(files) + 1)
+    return [  # a file at a time, so that they are never all in memory
+        each.summary()
+        for upload_id, (low, high) in zip(files, pairwise(shares), strict=True)
+        for each in uploaded_recordings([upload_id], (), rate, portion(progress, low, high))
+    ]
 
 
 def _download(name: str, progress: Progress = quiet) -> None:

@@ -14,7 +14,7 @@ from engine.circuit.switching import simulated_recording
 from engine.circuit.wiring import Wiring
 from engine.errors import InputError
 from engine.parameters import Choice, Files, Names, Number, Values
-from engine.progress import Progress
+from engine.progress import Progress, portion
 from engine.recordings.recording import Recording, counted
 from service.cache import remembered
 from service.circuit.command import NOISE
@@ -181,8 +181,9 @@ def _activity(
     source: tuple[str, Sequence[str], Sequence[str]],
     progress: Progress,
 ) -> tuple[Activity, list[Deduction]]:
-    progress(0.1, "Reading the traces")
-    recordings = uploaded_recordings(files, rate=rate) if files else [_example()]
+    recordings = (
+        uploaded_recordings(files, (), rate, portion(progress, 0, 0.6)) if files else [_example()]
+    )
     if number > len(recordings):
         raise InputError(f"recording must be from 1 to {len(recordings)} here, not {number}.")
     recording = recordings[number - 1]

@@ -5,6 +5,7 @@ import os
 import sys
 import threading
 import time
+from collections import Counter
 from dataclasses import dataclass, field
 
 from service.jobs.task import (
@@ -21,22 +22,26 @@ from service.jobs.task import (
 )
 from service.visit import Visit
 
+_SPARE_THREADS, _QUICK_SECONDS = 4, 3
+"""A quick job that takes longer, as it may on a large upload, makes way for one on a spare."""
 
-@dataclass
+
+@dataclass(eq=False)
 class _Job:
     task: Task
     watchers: dict[tuple[str, str | None], float] = field(default_factory=dict)
     state: State = (0.0, "Waiting for a free core", None)
-    running: bool = False
     over: threading.Event = field(default_factory=threading.Event)
 
 
 class ThreadRunner:
     def __init__(self) -> None:
         self._jobs: dict[str, _Job] = {}
+        self._running: dict[_Job, float] = {}
+        """When each began. A job that was dropped runs on until its next report."""
         self._failures: dict[str, tuple[Failure, float]] = {}
         self._changed = threading.Condition()
-        for quick in (True, False) * THREADS:
+        for quick in [True, False] * THREADS + [True] * _SPARE_THREADS:
             threading.Thread(target=self._serve, args=(quick,), daemon=True, name="job").start()
 
     def follow(self, task: Task, wait: float) -> Pending | Failure | None:
@@ -76,10 +81,14 @@ class ThreadRunner:
 
     def _next(self, quick: bool) -> _Job | None:
         """The oldest waiting job of the visitors who have fewest running."""
-        jobs = [job for job in self._jobs.values() if job.task.quick == quick]
-        busy = [job.task.visit.visitor for job in jobs if job.running]
-        waiting = [job for job in jobs if not job.running]
-        return min(waiting, key=lambda job: busy.count(job.task.visit.visitor), default=None)
+        running = [job for job in self._running if job.task.quick == quick]
+        recently = time.monotonic() - _QUICK_SECONDS
+        if sum(self._running[job] > recently for job in running) >= THREADS:
+            return None
+        busy = Counter(job.task.visit.visitor for job in running)
+        jobs = (job for job in self._jobs.values() if job.task.quick == quick)
+        waiting = [j for j in jobs if j not in running and busy[j.task.visit.visitor] < THREADS]
+        return min(waiting, key=lambda job: busy[job.task.visit.visitor], default=None)
 
     def _serve(self, quick: bool) -> None:
         if sys.platform == "linux":  # where a priority belongs to one thread and its children
@@ -88,8 +97,8 @@ class ThreadRunner:
         while True:
             with self._changed:
                 while (job := self._next(quick)) is None:
-                    self._changed.wait()
-                job.running, job.state = True, (0.0, "Computing", None)
+                    self._changed.wait(0.5 if self._jobs else None)
+                self._running[job], job.state = time.monotonic(), (0.0, "Computing", None)
             self._run(job)
 
     def _run(self, job: _Job) -> None:
@@ -110,6 +119,8 @@ class ThreadRunner:
                 self._failures[key] = outcome, time.monotonic() + FAILURE_SECONDS
             if self._jobs.get(key) is job:
                 del self._jobs[key]
+            del self._running[job]
+            self._changed.notify_all()
         job.over.set()
 
 

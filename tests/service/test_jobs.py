@@ -117,3 +117,15 @@ def test_the_queue_is_bounded_and_quick_jobs_pass_it(names):
             as_visitor("late", None, lambda: background(gated, names[25], quick=True)) == names[25]
         )
     )
+
+
+def test_quick_jobs_that_turn_out_slow_hold_no_other_visitor_up(names, monkeypatch):
+    def quickly(name, visitor):
+        return as_visitor(visitor, None, lambda: background(gated, name, quick=True))
+
+    monkeypatch.setattr(threads, "_QUICK_SECONDS", 0.1)
+    for name in names[:3]:
+        quickly(name, "ann")
+    gates[names[3]].set()
+    wait_until(lambda: quickly(names[3], "bob") == names[3])
+    assert names[2] not in starts
