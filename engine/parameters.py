@@ -141,6 +141,8 @@ class Files(Names):
 
     most: int = 1
     accept: str = ""
+    source: str = ""
+    """If given, the files count only while the parameter `source` has this value."""
 
     @property
     def allowed(self) -> str:

@@ -85,7 +85,8 @@ def build_routes(pages: Sequence[Served], readiness: Readiness) -> Blueprint:
     def upload() -> Response:
         if not _cookie():
             raise InputError(
-                "Uploads need cookies, which keep them private. Allow them and reload."
+                "Uploads need cookies, which keep them private. Allow them and reload, or open an "
+                "embedded page in a tab of its own."
             )
         name, size = request.args.get("name", ""), request.content_length or 0
         return respond(_describe(uploads.save_upload(name, request.stream, size)))
@@ -187,8 +188,10 @@ def _send(download: Download) -> Callable[[Values], Response]:
 def _read(parameters: Sequence[Parameter]) -> Values:
     """The query's values. Naming an upload takes owning it, even if the answer is cached."""
     values = parse_query(parameters, request.args)
-    for parameter in parameters:
-        for upload_id in values[parameter.name] if isinstance(parameter, Files) else ():
+    for files in (each for each in parameters if isinstance(each, Files)):
+        if files.source and values.get("source", files.source) != files.source:
+            values[files.name] = ()  # left in the URL from before, and perhaps expired
+        for upload_id in values[files.name]:
             uploads.find_upload(upload_id)
             current_visit.set(replace(current_visit.get(), private=True))
     return values
@@ -200,8 +203,10 @@ def _cookie() -> str | None:
 
 
 def _identify() -> None:
-    visitor = _cookie() or f"address {request.remote_addr}"
-    current_visit.set(Visit(visitor, request.headers.get("X-Lane", "")[:80] or None))
+    """A page embedded in another site gets no cookie, so there its tab stands for the visitor."""
+    lane = request.headers.get("X-Lane", "")[:80]
+    visitor = _cookie() or f"address {request.remote_addr} {lane.partition('/')[0]}"
+    current_visit.set(Visit(visitor, lane or None))
 
 
 def _describe(upload: uploads.Upload) -> Mapping[str, Any]:

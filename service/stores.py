@@ -3,6 +3,7 @@
 import functools
 import logging
 import shutil
+import sqlite3
 import threading
 from collections.abc import Callable
 from pathlib import Path
@@ -16,6 +17,9 @@ from flask_caching.backends.base import BaseCache
 from service import settings
 
 log = logging.getLogger(__name__)
+
+_NO_DAMAGE = (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR)
+"""A busy or full disk must not cost anyone their uploads."""
 
 
 class DiskBackend(BaseCache):
@@ -57,9 +61,10 @@ class DiskBackend(BaseCache):
     def _use(self, action: Callable[[diskcache.Cache], Any]) -> Any:
         try:
             return action(self._open())
-        except (diskcache.Timeout, OSError):  # busy or full, which emptying would not mend
-            raise
         except Exception as error:  # damage surfaces as almost anything, from SQLite or pickle
+            code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+            if isinstance(error, diskcache.Timeout | OSError) or code in _NO_DAMAGE:
+                raise
             log.warning("Rebuilding the damaged cache in %s: %r", self._folder, error)
             with self._lock:
                 if self._disk is not None:

@@ -58,10 +58,14 @@ def save_upload(name: str, stream: IO[bytes], size: int) -> Upload:
         if total + size > _ALL_BYTES or len(ledger) >= _ALL_FILES:
             raise BusyError("The server has no room for more uploads until older ones expire.")
         ledger[upload.id] = upload
-    with _reaching_store():
-        for key in upload._keys():
-            store("uploads").set(key, stream.read(_PIECE), PRIVATE_SECONDS)
-        store("uploads").set(upload.id, upload, PRIVATE_SECONDS)
+    try:
+        with _reaching_store():
+            for key in upload._keys():
+                store("uploads").set(key, stream.read(_PIECE), PRIVATE_SECONDS)
+            store("uploads").set(upload.id, upload, PRIVATE_SECONDS)
+    except ServiceError:
+        _remove(upload)
+        raise
     return upload
 
 
@@ -82,7 +86,10 @@ def own_uploads() -> list[Upload]:
 
 
 def delete_upload(upload_id: str) -> None:
-    upload = find_upload(upload_id)
+    _remove(find_upload(upload_id))
+
+
+def _remove(upload: Upload) -> None:
     with _ledger() as ledger:
         ledger.pop(upload.id, None)
         for key in (upload.id, *upload._keys()):

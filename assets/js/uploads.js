@@ -17,7 +17,9 @@ function bind(host) {
   const prompt = most > 1 ? "Choose or drop files" : "Choose or drop a file";
   const words = make("span", {}, prompt);
   const list = make("ul", { className: "uploads" });
-  host.append(make("div", { className: "drop" }, words, input), list);
+  const earlier = make("details", { className: "earlier", hidden: true });
+  earlier.append(make("summary", {}, "Earlier uploads"), make("ul"));
+  host.append(make("div", { className: "drop" }, words, input), list, earlier);
   const ids = () => state.values[name].split(",").filter(Boolean);
 
   input.onchange = async () => {
@@ -38,24 +40,33 @@ function bind(host) {
     words.textContent = prompt;
     notify("upload", problems.join(" "));
     if (!added.length) return;
-    const replaced = most > 1 ? [] : ids();
     state.set({ [name]: [...(most > 1 ? ids() : []), ...added].join(",") });
-    for (const id of replaced) ask(`_uploads/${id}`, { method: "DELETE" });
   };
 
+  const row = (id, title) => {
+    const remove = make("button", { className: "icon close", ariaLabel: `Remove ${title}` });
+    remove.onclick = async () => {
+      state.set({ [name]: ids().filter((other) => other !== id).join(",") });
+      await ask(`_uploads/${id}`, { method: "DELETE" });
+      show();
+    };
+    if (ids().includes(id)) return make("li", {}, make("span", { title }, title), remove);
+    const use = make("button", { className: "link", ariaLabel: `Use ${title}` }, "Use");
+    use.onclick = () => state.set({ [name]: [...ids(), id].slice(-most).join(",") });
+    return make("li", {}, make("span", { title }, title), use, remove);
+  };
+
+  /** The files in use, and folded away, this browser's others: they count against its quota. */
   async function show() {
-    const { uploads = [] } = ids().length ? await ask("_uploads") : {};
-    list.replaceChildren(...ids().map((id) => {
-      const title = uploads.find((each) => each.id === id)?.name ?? "(no longer available)";
-      const remove = make("button", { className: "icon close", ariaLabel: `Remove ${title}` });
-      remove.onclick = () => {
-        state.set({ [name]: ids().filter((other) => other !== id).join(",") });
-        ask(`_uploads/${id}`, { method: "DELETE" });
-      };
-      return make("li", {}, make("span", { title }, title), remove);
-    }));
+    const { uploads = [] } = await ask("_uploads");
+    const titleOf = (id) => uploads.find((each) => each.id === id)?.name ?? "(no longer available)";
+    list.replaceChildren(...ids().map((id) => row(id, titleOf(id))));
+    const inUse = Object.values(state.values).join();
+    const spare = uploads.filter(({ id }) => !inUse.includes(id));
+    earlier.hidden = !spare.length;
+    earlier.lastChild.replaceChildren(...spare.map(({ id }) => row(id, titleOf(id))));
   }
-  state.subscribe((names) => names.includes(name) && show());
+  state.subscribe((names) => names.some((each) => state.config.parameters[each].kind === "files") && show());
   show();
 }
 

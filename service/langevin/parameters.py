@@ -17,7 +17,7 @@ SOURCE = Choice(
 )  # fmt: skip
 EXAMPLE_SOURCES = {"roaming": "roaming", "dwelling": "dwelling", "worms": ""}
 """How the names of each one's recordings begin."""
-FILES = recordings.files_parameter(help="One a worm")
+FILES = recordings.files_parameter(help="One a worm", source="upload")
 COLUMNS = Names("columns", "Columns", "a₁, a₂ (the first two)")
 NOISE_SCALE = Number(
     "noise_scale", "Noise scale", "Multiplies σ²", default=1, low=0, high=10, log_from=0.1

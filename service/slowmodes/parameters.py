@@ -30,7 +30,7 @@ SOURCE = Choice(
         "files": "Your own files",
     },
 )
-FILES = files_parameter(help="Or one saved result")
+FILES = files_parameter(help="Or one saved result", source="files")
 
 # fmt: off
 BETA = Number("beta", "β", "Higher: rarer switches", default=0.5, low=0.2, high=1)

@@ -175,3 +175,17 @@ def test_the_site_works_under_a_prefix(browser, tmp_path):
         assert (
             context.request.get(f"http://127.0.0.1:{server.port}/healthz").json()["status"] == "ok"
         )
+
+
+def test_an_earlier_upload_can_be_used_on_another_page_or_removed(dashboard):
+    page = dashboard.page
+    dashboard.open("/langevin?source=upload&tab=fit")
+    file = {"name": "old.csv", "mimeType": "text/csv", "buffer": b"a,b\n1,2\n3,4\n"}
+    page.set_input_files("#field-files", file)
+    page.wait_for_url(re.compile("files="))
+    dashboard.open("/slow-modes?source=files&tab=data")
+    page.get_by_text("Earlier uploads").click()
+    page.get_by_role("button", name="Use old.csv").click()
+    page.wait_for_url(re.compile("files="))
+    page.locator(".uploads").get_by_role("button", name="Remove old.csv").click()
+    expect(page.get_by_role("button", name="Remove old.csv")).to_have_count(0)
