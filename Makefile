@@ -28,7 +28,8 @@ requirements:
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' \
 		|| { echo "Metascope needs Python 3.11 or later: try make run PYTHON=python3.12"; exit 1; }
-	$(PYTHON) -m venv .venv
+	$(PYTHON) -m venv .venv \
+		|| { rm -rf .venv; echo "On Debian or Ubuntu, install python3-venv first."; exit 1; }
 
 .venv/run.done: EXTRAS :=
 .venv/test.done: EXTRAS := [test,redis]

@@ -55,7 +55,7 @@ PAGES = [
         order=50,
         summary="Ten neurons whose fixed points are forward, reverse and rest. Ablate and pulse "
         "them, or bring your own connectome or calcium traces.",
-        credit="After the fixed-point attractor paper. The weights are a fit to its Table 1, not "
+        credit="After Liu et al. 2022. The weights are a fit to their Table 1, not "
         "the authors’ own. Synapse counts: Cook et al. 2019.",
         groups=_GROUPS,
         panels=PANELS,

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import sys
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -14,6 +15,11 @@ _OPTIONS = orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_PASSTHROUGH_DATACLASS
 def to_json(value: object) -> bytes:
     """NaN and infinity become null, and a complex number `[re, im]`."""
     return orjson.dumps(value, default=_plain, option=_OPTIONS)
+
+
+def print_json(value: object) -> None:
+    """As bytes, because JSON is UTF-8 whatever the terminal's encoding is."""
+    sys.stdout.buffer.write(to_json(value) + b"\n")
 
 
 def to_csv(header: Sequence[str], rows: Iterable[Iterable[Any]]) -> str:

@@ -1,4 +1,4 @@
-"""The synapse counts of Cook et al. 2019, and the results of the fixed-point attractor paper."""
+"""The synapse counts of Cook et al. 2019, and the results of Liu et al. 2022."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

@@ -21,7 +21,7 @@ class RegimeMap:
 
 
 def regime_map(
-    plane: Plane, cells: int = 201, stride: int = 5, progress: Progress = quiet
+    plane: Plane, cells: int = 201, stride: int = 7, progress: Progress = quiet
 ) -> RegimeMap:
     """Classify the dynamics on `cells` × `cells` settings.
 

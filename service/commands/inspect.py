@@ -1,7 +1,6 @@
 """Show how a file is read: its frames, channels, rate and missing values."""
 
 import argparse
-import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -17,15 +16,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     from engine.recordings.reader import read_recordings
-    from service.exports import to_json
+    from service.exports import print_json
     from service.recordings import RATE
 
     recordings = read_recordings(arguments.file, rate=RATE.parse(arguments.rate))
     summaries = [each.summary() for each in recordings]
     if arguments.json:
         described = [_fields(each) for each in summaries]
-        # Bytes, because JSON is UTF-8 whatever the terminal's encoding is.
-        sys.stdout.buffer.write(to_json({**described[0], "recordings": described}) + b"\n")
+        print_json({**described[0], "recordings": described})
     else:
         print("\n\n".join(map(_report, summaries)))
 

@@ -33,11 +33,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     from threadpoolctl import threadpool_limits
 
-    from service.exports import to_json
+    from service.exports import print_json
 
     with threadpool_limits(1, "blas"):  # the matrices are small, and idle BLAS threads spin
         fields = _analyse(arguments)
-    print(to_json(fields).decode() if arguments.json else _report(fields))
+    if arguments.json:
+        print_json(fields)
+    else:
+        print(_report(fields))
 
 
 def _analyse(arguments: argparse.Namespace) -> dict[str, Any]:

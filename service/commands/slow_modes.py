@@ -52,7 +52,7 @@ def run(arguments: argparse.Namespace) -> None:
 
     from engine.slowmodes import archive
     from engine.slowmodes.summary import summarise
-    from service.exports import to_json
+    from service.exports import print_json
     from service.slowmodes.exports import membership_rows
     from service.slowmodes.parameters import EVERY
 
@@ -67,7 +67,10 @@ def run(arguments: argparse.Namespace) -> None:
         with arguments.csv.open("w", encoding="utf-8", newline="") as file:
             file.writelines(membership_rows(result))
     summary = summarise(result, values["smoothing"])
-    print(to_json(summary).decode() if arguments.json else _report(summary))
+    if arguments.json:
+        print_json(summary)
+    else:
+        print(_report(summary))
 
 
 def _check_paths(inputs: Sequence[Path], outputs: Sequence[Path]) -> None:

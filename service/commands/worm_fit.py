@@ -11,7 +11,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from engine.errors import InputError
-from engine.parameters import Names, Number, Numbers, parse_query
+from engine.parameters import Names, Number, parse_query
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -28,20 +28,20 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     from engine.recordings.reader import read_table
-    from engine.worm.fitting import LONGEST, SHORTEST, VISITS, fit_network
-    from engine.worm.markov import ROBERTS, typed_targets
+    from engine.worm.fitting import VISITS, fit_network
+    from engine.worm.markov import typed_targets
     from engine.worm.mechanisms import MECHANISMS, examine
     from engine.worm.presets import fits_document
     from engine.worm.runs import run_network
     from engine.worm.tables import measure_table
     from service.recordings import RATE
     from service.rings import SEED
+    from service.worm.parameters import DWELLS, LABELS
 
     flags = [
-        Numbers("dwells", "", "", default=ROBERTS.mean, count=4, low=SHORTEST, high=LONGEST),
         Names("model", "", "", default=tuple(MECHANISMS), options=tuple(MECHANISMS)),
         Number("visits", "", "", default=VISITS, low=200, high=10**6, whole=True),
-        *(Names("labels", "", ""), RATE, SEED),
+        *(DWELLS, LABELS, RATE, SEED),
     ]
     values = parse_query(flags, vars(arguments))
     if arguments.output and not arguments.output.parent.is_dir():

@@ -11,7 +11,7 @@ from markdown_it.tree import SyntaxTreeNode as Node
 from engine.errors import InputError
 from service.lessons.goals import Condition, parse_condition
 
-_LABEL = re.compile(r"(predict|try|goal|why)\s*:", re.IGNORECASE)
+_LABEL = re.compile(r"(predict|try|goal|why):", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
