@@ -20,10 +20,10 @@ lint: .venv/dev.done
 	$(BIN)/hadolint Dockerfile
 	$(BIN)/check-jsonschema --builtin-schema vendor.compose-spec compose.yaml
 
-# After a change to the dependencies in pyproject.toml. Needs uv.
+# Needs uv. Resolving the extras first keeps the pins compatible with them.
+PIN := uv pip compile pyproject.toml --universal --python-version 3.11 --no-header --no-annotate
 requirements:
-	uv pip compile pyproject.toml --universal --python-version 3.11 --no-header --no-annotate \
-		--quiet --output-file requirements.txt
+	$(PIN) --all-extras | $(PIN) --constraints - --quiet --output-file requirements.txt
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' \

@@ -44,7 +44,10 @@ def operator_arms(transfer: Transfer, names: Sequence[str]) -> Figure | Element:
         figure.arrow(transfer.hub, transfer.hub + arm, width=1.5)
         rim = transfer.hub + outward * ((own - transfer.hub) @ outward).max(initial=arm @ outward)
         figure.label(
-            *rim, text=names[node], shift=(10 * outward[0], np.copysign(19, outward[1])), bold=True
+            *rim,
+            text=names[node],
+            shift=(32 * outward[0] ** 3, 19 * np.tanh(2 * outward[1])),
+            bold=True,
         )
     figure.points(*transfer.hub[:, None], symbol="diamond", size=7, hover=["hub"])
     _add_spectrum(figure, transfer, complex(middle[0] + 1.95 * reach, middle[1]), 0.55 * reach)
