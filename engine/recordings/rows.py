@@ -130,7 +130,7 @@ def _score(lines: Sequence[str], delimiter: str) -> int | None:
     rows = [cells for line in lines for _, cells in _split([line.strip("\n")], delimiter, "")]
     if 2 * sum(len(row) > 1 for row in rows) < max(len(rows), 1):
         return None
-    return sum(len(cell.strip()) for row in rows for cell in row if is_number(cell))
+    return sum(len(cell.strip().rstrip(",")) for row in rows for cell in row if is_number(cell))
 
 
 def _is_one_column(lines: Sequence[str]) -> bool:

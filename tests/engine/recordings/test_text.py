@@ -325,3 +325,10 @@ def test_any_numbers_come_back_exactly(values, marks, headed):
     rows = [list("vwxyz"[: values.shape[1]])] * headed + values.tolist()
     text = "\n".join(marks[0].join(str(x).replace(".", marks[1]) for x in row) for row in rows)
     assert_array_equal(read(text).values, values)
+
+
+def test_whole_numbers_after_comma_and_space_are_split_at_the_comma():
+    table = read_table(b", A, B\nA, 0, 12\nB, 3, 0\n", "a.csv")
+    assert table.header == ("", "A", "B")
+    assert table.rows == (("A", "0", "12"), ("B", "3", "0"))
+    assert read("a, b\n1, 2\n3, 4\n").channels == ("a", "b")
