@@ -83,7 +83,7 @@ class Lane {
     if (status === 200) {
       [this.settled, this.ending] = [query, null];
       this.tell(current || this.live ? null : { stale: true });
-      if (this === lanes.find((lane) => lane.active)) page.dataset.shown = whole;
+      if (this === lanes.find((lane) => lane.active)) page.dataset.shown = current ? state.query() : whole;
       return true;
     }
     if (status === 202) {
