@@ -11,6 +11,7 @@ test: .venv/test.done
 	@{ command -v chromium || command -v chromium-browser || command -v google-chrome; } >/dev/null \
 		|| $(BIN)/playwright install --only-shell chromium \
 		|| echo "No Chromium could be found or fetched: the browser tests will be skipped."
+	$(BIN)/metascope compile
 	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
 
 lint: .venv/dev.done

@@ -10,7 +10,8 @@ from playwright.sync_api import expect
 from pages import all_pages
 from tests.harness import Dashboard, Server
 
-PAGES = {f"/{page.name}": page for page in all_pages()}
+SHORT_RUNS = {"slow-modes": "?source=glv&duration=4000"}
+PAGES = [f"/{page.name}{SHORT_RUNS.get(page.name, '')}" for page in all_pages()]
 
 
 def field(dashboard, name):

@@ -71,6 +71,7 @@ def test_the_noise_slider_reaches_a_true_zero_and_the_arms_explain(dashboard):
     dashboard.grab("noise")(-0.05, steps=5)
     dashboard.page.mouse.up()
     expect(dashboard.panel("arms")).to_contain_text("No noise, so no operator")
+    dashboard.settle()
     assert query(dashboard.shown)["noise"] == "0"
 
 

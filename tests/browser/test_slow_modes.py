@@ -8,10 +8,15 @@ from tests.service.test_slow_modes import table
 RING = "/slow-modes?source=glv&duration=4000"
 
 
-def test_the_default_shows_progress_and_then_the_driver(dashboard):
-    dashboard.page.goto(f"{dashboard.url}/slow-modes")
-    expect(dashboard.panel("arms").locator("progress")).to_be_visible(timeout=60_000)
-    dashboard.settle()
+def test_an_analysis_that_is_not_cached_shows_its_progress(dashboard):
+    dashboard.page.goto(f"{dashboard.url}/slow-modes?seed=77")
+    dashboard.page.wait_for_function("document.querySelector('#panel-arms progress')?.value > 0")
+    expect(dashboard.panel("arms").locator("progress")).to_be_visible()
+    dashboard.open("/")  # which stops the job
+
+
+def test_the_default_finds_the_driver(dashboard):
+    dashboard.open("/slow-modes")
     assert dashboard.sentence.startswith("Slow modes")
     legend = dashboard.panel("slow").locator(".legend").inner_text()
     assert float(re.search(r"\|r\| = (\d\.\d+)", legend)[1]) >= 0.85
