@@ -35,16 +35,22 @@ WATCH = """() => {
   look();
 }"""
 
-FRESH_AFTER = """([panel, name, text]) => new Promise(async (done) => {
+FRESH_AFTER = """([panel, lane, name, text]) => new Promise(async (done) => {
   const { state } = await import("./assets/js/state.js");
   const slot = document.querySelector(`[data-slot=${panel}]`);
   const began = performance.now();
   state.dragging = true;
   state.set({ [name]: text });
+  const since = () => (performance.now() - began) / 1000;
+  let answered = null;
+  new PerformanceObserver((list) => {
+    const final = (each) => each.name.includes(`/${lane}?`) && each.responseStatus === 200;
+    if (list.getEntries().some(final)) requestAnimationFrame(() => (answered ??= since()));
+  }).observe({ type: "resource" });
   const look = () => {
     if (slot.matches(".stale")) return requestAnimationFrame(look);
     state.dragging = false;
-    done((performance.now() - began) / 1000);
+    done([answered ?? since(), since()]);
   };
   look();
 })"""
@@ -71,14 +77,15 @@ def drag(dashboard, path, name, start, end):
     return during / 3, len(seen["painted"]) / seen["emitted"], late
 
 
-def fresh_after(dashboard, path, panel, name, texts):
-    """From a slider's last move, while it is still held, until the panel is no longer dimmed."""
+def fresh_after(dashboard, path, panel, lane, name, texts):
+    """From a slider's last move, while it is still held, until one lane's answer is painted, and
+    until the panel is no longer dimmed."""
     dashboard.open(path)
     times = []
     for text in texts:
         dashboard.rest()
-        times.append(dashboard.page.evaluate(FRESH_AFTER, [panel, name, text]))
-    return statistics.median(times)
+        times.append(dashboard.page.evaluate(FRESH_AFTER, [panel, lane, name, text]))
+    return map(statistics.median, zip(*times, strict=True))
 
 
 def main():
@@ -95,10 +102,13 @@ def main():
             report(f"{case[0]}: frames painted", rate, "/s", least=15)
             report("  share of the slider's values", share, least=0.5)
             report("  last frame after release", late, "ms", most=150)
-        arms = fresh_after(dashboard, "/glv", "arms", "beta", ["0.71", "0.72", "0.73"])
+        _, arms = fresh_after(
+            dashboard, "/glv", "arms", "operator", "beta", ["0.71", "0.72", "0.73"]
+        )
         report("Arms after a pause", arms, "s", most=0.5)
-        chart = fresh_after(dashboard, "/ctrnn", "chart", "ws", ["1.5", "2.5", "4"])
-        report("A new CTRNN chart with its curves", chart, "s", most=2)
+        chart, both = fresh_after(dashboard, "/ctrnn", "chart", "chart", "ws", ["1.5", "2.5", "4"])
+        report("A new CTRNN chart", chart, "s", most=2)
+        report("  with its curves", both, "s", most=2)
         memory = psutil.Process(server.process.pid).memory_info().rss
         report("The server's memory", memory / 1e6, "MB", most=600)
 
