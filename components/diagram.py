@@ -67,7 +67,7 @@ def period_figure(diagram: Diagram) -> Figure | Element:
         )
     periods = [np.array([cycle.period for cycle in each.cycles]) for each in diagram.cycles]
     shortest, longest = min(map(min, periods)), max(map(max, periods))
-    figure = _along(diagram, Axis("period", (shortest / 1.4, longest * 1.6), log=True))
+    figure = _along(diagram, Axis("period", (shortest / 1.6, longest * 1.6), log=True))
     figure.note = "Hover for Floquet multipliers."
     for branch, period in zip(diagram.cycles, periods, strict=True):
         _cycle_lines(figure, branch, period)
@@ -81,7 +81,8 @@ def period_figure(diagram: Diagram) -> Figure | Element:
             if end.kind != "range":
                 text = f"{POINT_NAMES.get(end.kind, end.kind)} {number(end.value, 5)}"
                 figure.points([end.value], [at], symbol="diamond", size=7, hover=[text])
-                _label(figure, diagram, end.value, at, text, 10)
+                lowest = at == period.min()  # then the curve rises away above the label
+                _label(figure, diagram, end.value, at, text, -12 if lowest else 10)
     return figure
 
 

@@ -51,11 +51,7 @@ def _files() -> dict[str, Path]:
     paths = [
         path
         for folder in (_SHIPPED, settings.lesson_folder())
-        for path in sorted(
-            folder.glob(
-                "*.md",
-            )
-        )
+        for path in sorted(folder.glob("*.md"))
         if not path.name.startswith(".")
     ]
     return {re.sub(r"^\d+[-_ ]+(?=.)", "", path.stem): path for path in paths}
