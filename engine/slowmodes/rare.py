@@ -14,7 +14,8 @@ RARE = 0.02
 """A mode is localised if it lives on less than this share of the time."""
 _PEAK = 0.02
 _WATCHED = 3
-_ROUNDS = 6
+_ROUNDS = 8
+_ALIKE = 10
 
 
 def mode_shares(operator: Operator) -> Floats:
@@ -35,7 +36,9 @@ def guarded_operator(counts: Floats) -> tuple[Operator, int]:
     forgetful = np.zeros(len(counts), bool)
     for _ in range(_ROUNDS):
         operator = estimate_operator(counts)
-        localised = np.flatnonzero(mode_shares(operator)[: _WATCHED + 1] < RARE)
+        shares = mode_shares(operator)[: _WATCHED + 1]
+        # The narrowest go first: mixed with one of them, a real mode can look localised too.
+        localised = np.flatnonzero(shares < min(RARE, _ALIKE * shares.min()))
         squares = np.abs(operator.eigenvectors[:, localised]) ** 2
         # A localised mode mixes with a real one of like eigenvalue, whose clusters must be spared.
         peaks = (squares > (_PEAK * squares.max(axis=0)).clip(0.25 / RARE)).any(axis=1)

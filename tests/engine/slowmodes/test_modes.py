@@ -11,6 +11,7 @@ from engine.slowmodes import animals, landscape, maps
 from engine.slowmodes.memory import memory
 from engine.slowmodes.modes import find_modes
 from engine.slowmodes.operator import count_transitions
+from engine.slowmodes.rare import guarded_operator
 from engine.slowmodes.residences import markov_surrogate, residences
 from engine.slowmodes.tails import fit_tail
 from engine.slowmodes.timescales import scan_lags
@@ -167,3 +168,17 @@ def test_a_lag_beyond_the_data_is_refused():
     states = states_of(blocks(frames=1000))
     with pytest.raises(InputError, match="at most 500 s"):
         find_modes(states, 600)
+
+
+def test_a_sticky_cluster_inside_a_small_basin_does_not_take_the_basin_with_it():
+    """Their eigenvalues, 0.72 and 0.76, are close enough for the two modes to mix."""
+    small = np.arange(41) >= 30
+    weights = np.where(small, 0.06 / 10, 0.94 / 30) * (np.arange(41) < 40)
+    within = (small[:, None] == small) * weights
+    matrix = 0.76 * within / within.sum(axis=1, keepdims=True) + 0.24 * weights
+    counts = 1e6 * weights[:, None] * matrix
+    counts[40, 40] = 72
+    counts[40, 30:40] = counts[30:40, 40] = 2.8
+    operator, guarded = guarded_operator(counts)
+    assert guarded == 1
+    assert operator.eigenvalues[1] == pytest.approx(0.76, abs=0.002)
