@@ -80,9 +80,12 @@ def main():
         report("Frames in their gait's basin", agreement(np.concatenate(gaits), found), least=0.95)
         if options.scaling:
             third = options.animals // 3
-            one, two = (run_command(*files[: part * third], *flags)[2] for part in (1, 2))
+            sizes = third, 2 * third, options.animals
+            runs = [[run_command(*files[:size], *flags)[2] for size in sizes] for _ in range(3)]
+            one, two, cpu = np.min(runs, axis=0)  # differences of single runs are mostly noise
             report("CPU time, a third of the animals", one / 60, "min")
             report("CPU time, two thirds", two / 60, "min")
+            report("CPU time, all of them", cpu / 60, "min")
             last = (cpu - two) / (options.animals - 2 * third)
             report(
                 "Cost of an animal, last third over second", last * third / (two - one), most=1.3
