@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from scipy.special import expit
 
 from engine.arrays import Array, Floats
 from engine.compiling import jit, jit_inline
@@ -37,7 +38,8 @@ def well_changes(driver: Floats) -> int:
 
 
 def sigma_of(driver: Floats) -> Floats:
-    return np.asarray(8 * (1 + 1 / (1 + np.exp(-driver))))
+    # NumPy's exp rounds differently with AVX-512, and chaos would make another run of that.
+    return np.asarray(8 * (1 + expit(driver)))
 
 
 @jit

@@ -21,7 +21,9 @@ def test_the_default_finds_the_driver(dashboard):
     legend = dashboard.panel("slow").locator(".legend").inner_text()
     assert float(re.search(r"\|r\| = (\d\.\d+)", legend)[1]) >= 0.85
     assert dashboard.panel("criteria").locator(".verdict.pass").count() == 4
-    assert dashboard.page.locator("#field-delays").get_attribute("placeholder") == "auto 7"
+    chosen = dashboard.page.request.get(f"{dashboard.url}/api/slow-modes").json()["settings"]
+    box = dashboard.page.locator("#field-delays")
+    assert box.get_attribute("placeholder") == f"auto {chosen['delays']}"
 
 
 def test_the_lag_is_live_and_every_tab_fills_one_screen(dashboard):
