@@ -8,7 +8,8 @@ run: .venv/run.done
 	$(BIN)/metascope $(ARGS)
 
 test: .venv/test.done
-	@{ command -v chromium || command -v chromium-browser || command -v google-chrome; } >/dev/null \
+	@{ command -v chromium-headless-shell || command -v chromium || command -v chromium-browser \
+		|| command -v google-chrome; } >/dev/null \
 		|| $(BIN)/playwright install --only-shell chromium \
 		|| echo "No Chromium could be found or fetched: the browser tests will be skipped."
 	$(BIN)/metascope compile
@@ -35,7 +36,8 @@ $(BIN)/python:
 .venv/run.done: EXTRAS :=
 .venv/test.done: EXTRAS := [test,redis]
 .venv/dev.done: EXTRAS := [test,redis,dev]
+.venv/dev.done: COVERS := .venv/test.done
 .venv/%.done: pyproject.toml requirements.txt | $(BIN)/python
 	@echo "Installing into .venv, which takes a minute or two the first time."
 	$(INSTALL) '.$(EXTRAS)'
-	@touch $@
+	@touch $(COVERS) $@

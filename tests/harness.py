@@ -74,8 +74,8 @@ class Server:
 
 
 def launch_chromium(playwright):
-    """The Chromium on PATH, or else Playwright's own."""
-    names = ("chromium", "chromium-browser", "google-chrome")
+    """The Chromium on PATH, or else Playwright's own. The headless shell opens a tab soonest."""
+    names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
     path = next(filter(None, map(shutil.which, names)), None)
     return playwright.chromium.launch(executable_path=path, args=_QUIET_CHROMIUM)
 

@@ -19,8 +19,10 @@ def browser():
 
 
 @pytest.fixture(scope="session")
-def server(browser, tmp_path_factory):
-    server = Server(tmp_path_factory.mktemp("server")).start(ready=False)
+def server(browser, tmp_path_factory, worker_id):
+    """Each test process has its own, and they share one cache."""
+    own = tmp_path_factory.getbasetemp()
+    server = Server((own if worker_id == "master" else own.parent) / "served").start(ready=False)
     yield server
     server.stop()
 
