@@ -8,8 +8,7 @@ run: .venv/run.done
 	$(BIN)/metascope $(ARGS)
 
 test: .venv/test.done
-	@{ command -v chromium-headless-shell || command -v chromium || command -v chromium-browser \
-		|| command -v google-chrome; } >/dev/null \
+	@$(BIN)/python -c 'from tests.harness import chromium_on_path as f; raise SystemExit(not f())' \
 		|| $(BIN)/playwright install --only-shell chromium \
 		|| echo "No Chromium could be found or fetched: the browser tests will be skipped."
 	$(BIN)/metascope compile

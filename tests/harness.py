@@ -73,11 +73,15 @@ class Server:
         self.stop()
 
 
-def launch_chromium(playwright):
-    """The Chromium on PATH, or else Playwright's own. The headless shell opens a tab soonest."""
+def chromium_on_path():
+    """The headless shell comes first, since it opens a tab soonest."""
     names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
-    path = next(filter(None, map(shutil.which, names)), None)
-    return playwright.chromium.launch(executable_path=path, args=_QUIET_CHROMIUM)
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+def launch_chromium(playwright):
+    """The Chromium on PATH, or else Playwright's own."""
+    return playwright.chromium.launch(executable_path=chromium_on_path(), args=_QUIET_CHROMIUM)
 
 
 class Dashboard:
