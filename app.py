@@ -51,7 +51,7 @@ def create_app() -> Dash:
 
 def _add_router(app: Dash, pages: list[Page], prefix: str) -> None:
     by_name = {page.name: page for page in pages}
-    links = [(page.name, page.label) for page in pages if page.label]
+    links = [(page.address, page.label) for page in pages if page.label]
 
     @app.callback(
         Output("page", "children"), Input("location", "pathname"), State("location", "search")

@@ -1,7 +1,9 @@
-"""Thirty students dragging at once, over loopback: `python -m benchmarks.classroom [SECONDS]`.
+"""A class dragging at once, over loopback: `python -m benchmarks.classroom [SECONDS]`.
 
-Each keeps one request in flight, as a browser does, and asks for up to 30 frames a second, each
-at a new setting. Half drag /glv and half /ctrnn. The baseline is an idle server.
+A student asks as a browser does, for up to 30 frames a second: one request for the frame under the
+hand, one for frames ahead of it, and a cache of its own. Thirty students each drag through settings
+that nobody has asked for. A hundred share one lesson's slider, and their browsers' caches are
+emptied at each turn, so that the server never stops sending. The baseline is an idle server.
 """
 
 import asyncio
@@ -17,7 +19,9 @@ import psutil
 from benchmarks.report import report
 from tests.harness import Server
 
-SLIDERS = [("glv", "beta", 0.0, 3.0), ("ctrnn", "wp", -20.0, 0.0)]
+SLIDERS = [("glv", "beta", 0.0, 3.0), ("ctrnn", "wn", -20.0, 0.0)]
+LESSON = "ws=5&wp=-2.7&noise=0.03&duration=500"
+NOTCHES, BATCH = 200, 6
 
 
 class Connection:
@@ -28,59 +32,105 @@ class Connection:
         self.headers = f"Host: 127.0.0.1\r\nCookie: metascope={number:032x}\r\nX-Lane: tab\r\n\r\n"
 
     async def get(self, path):
-        self.streams = self.streams or await asyncio.open_connection("127.0.0.1", self.port)
+        self.streams = self.streams or await asyncio.open_connection(
+            "127.0.0.1", self.port, limit=2**20
+        )
         reader, writer = self.streams
         writer.write(f"GET {path} HTTP/1.1\r\n{self.headers}".encode())
         head = await reader.readuntil(b"\r\n\r\n")
-        await reader.readexactly(int(re.search(rb"Content-Length: (\d+)", head)[1]))
-        return int(head.split()[1])
+        body = await reader.readexactly(int(re.search(rb"Content-Length: (\d+)", head)[1]))
+        return int(head.split()[1]), body
 
 
-async def student(port, number, seconds):
-    """The time that each frame took, and how many failed."""
-    connection, phase = Connection(port, number), np.random.default_rng().random()
-    page, name, low, high = SLIDERS[number % 2]
-    times, errors, began = [], 0, time.perf_counter()
-    while (asked := time.perf_counter()) < began + seconds:
-        value = low + (high - low) * abs((2 * phase + (asked - began) / 5) % 2 - 1)
-        errors += await connection.get(f"/_lane/{page}/frame?{name}={value:.5f}") != 200
-        times.append(time.perf_counter() - asked)
-        await asyncio.sleep(1 / 30 - times[-1])
-    return times, errors
+class Student:
+    """Goes from one end of a slider to the other in 5 s, and back."""
+
+    def __init__(self, port, number, shared):
+        self.now, self.ahead = Connection(port, number), Connection(port, number)
+        self.page, self.name, self.low, self.high = SLIDERS[1 if shared else number % 2]
+        self.shared, self.phase = shared, 2 * np.random.default_rng().random()
+        self.began, self.cache, self.leg = time.perf_counter(), set(), None
+        self.times, self.errors, self.frames = [], 0, 0
+
+    def hand(self):
+        """The notch, the way that it is moving, and the rest of the query."""
+        travelled = self.phase + (time.perf_counter() - self.began) / 5
+        if int(travelled) != self.leg:
+            self.leg, self.cache, self.own = int(travelled), set(), np.random.default_rng().random()
+        other = "alpha" if self.page == "glv" else "ws"
+        rest = LESSON if self.shared else f"{other}={1 + 2 * self.own:.6f}"
+        return round(NOTCHES * abs(travelled % 2 - 1)), 1 if self.leg % 2 else -1, rest
+
+    def value(self, notch):
+        return f"{self.low + (self.high - self.low) * min(max(notch / NOTCHES, 0), 1):.4f}"
+
+    async def drag(self, seconds):
+        fetching = asyncio.create_task(self.fetch_ahead())
+        while (asked := time.perf_counter()) < self.began + seconds:
+            notch, _, rest = self.hand()
+            if notch not in self.cache:
+                query = f"{rest}&{self.name}={self.value(notch)}&_moving=1"
+                self.errors += (await self.now.get(f"/_lane/{self.page}/frame?{query}"))[0] != 200
+                self.times.append(time.perf_counter() - asked)
+            self.frames += 1
+            await asyncio.sleep(asked + 1 / 30 - time.perf_counter())
+        fetching.cancel()
+
+    async def fetch_ahead(self):
+        while True:
+            notch, way, rest = self.hand()
+            onwards = range(notch + 3 * way, notch + 20 * way, way)
+            wanted, cache = [k for k in onwards if k not in self.cache][:BATCH], self.cache
+            if len(wanted) < BATCH:
+                await asyncio.sleep(0.05)
+                continue
+            query = f"{rest}&_along={self.name}&_at={','.join(map(self.value, wanted))}"
+            status, body = await self.ahead.get(f"/_ahead/{self.page}/frame?{query}")
+            self.errors += status != 200
+            sent = body.count(b'"draft":')
+            cache.update(wanted if sent == BATCH else ())
+            await asyncio.sleep(0 if sent else 1)
 
 
 async def teacher(port):
     """Keeps a full heat map computing."""
-    connection = Connection(port, 99)
+    connection = Connection(port, 999)
     for seed in itertools.count():
-        while (status := await connection.get(f"/_lane/ctrnn/scores?seed={seed}")) == 202:
+        path = f"/_lane/ctrnn/scores?seed={seed}&layer=metastability"
+        while (status := (await connection.get(path))[0]) == 202:
             await asyncio.sleep(0.5)
         assert status == 200, status
 
 
-async def lecture(server, students, seconds, heat_map=False):
+async def lecture(server, count, seconds, shared=False, heat_map=False):
     process = psutil.Process(server.process.pid)
     jobs = [asyncio.create_task(teacher(server.port))] if heat_map else []
-    everyone = asyncio.gather(*(student(server.port, n, seconds) for n in range(students)))
-    await asyncio.sleep(seconds / 4)
+    students = [Student(server.port, number, shared) for number in range(count)]
+    everyone = asyncio.gather(*(each.drag(seconds) for each in students))
+    await asyncio.sleep(seconds / 2)
     early = process.memory_info().rss
-    times, errors = zip(*await everyone, strict=True)
+    await everyone
     assert not any(job.done() for job in jobs), "The heat map failed"
-    return times, sum(errors), early, process.memory_info().rss
+    return students, early, process.memory_info().rss
 
 
 def main(seconds):
     with tempfile.TemporaryDirectory() as cache, Server(cache) as server:
-        alone = np.median(np.concatenate(asyncio.run(lecture(server, 2, 4))[0]))
+        pair = asyncio.run(lecture(server, 1, 4))[0]
+        alone = np.median([each for student in pair for each in student.times])
         report("A frame on an idle server", 1e3 * alone, "ms")
-        for heat_map in (False, True):
-            times, errors, early, late = asyncio.run(lecture(server, 30, seconds, heat_map))
-            slowest = max(np.percentile(each, 95) for each in times)
-            what = "30 students" + " and a heat map" * heat_map
-            report(f"{what}: fewest frames", min(map(len, times)) / seconds, "/s", least=8)
+        for what, count, least, how in (
+            ("30 students, each somewhere else", 30, 8, {}),
+            ("The same beside a heat map", 30, 8, {"heat_map": True}),
+            ("100 students on one slider", 100, 15, {"shared": True}),
+        ):
+            students, early, late = asyncio.run(lecture(server, count, seconds, **how))
+            fewest = min(each.frames for each in students) / seconds
+            report(f"{what}: fewest frames", fewest, "/s", least=least)
+            slowest = max(np.percentile(each.times, 95) for each in students)
             label = f"  worst 95th percentile ({slowest / alone:.0f} idle frames)"
             report(label, 1e3 * slowest, "ms", most=250)
-            report("  errors", errors, most=0)
+            report("  errors", sum(each.errors for each in students), most=0)
             report(f"  growth of memory from {early / 1e6:.0f} MB", (late - early) / 1e6, "MB")
 
 

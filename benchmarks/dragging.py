@@ -1,9 +1,11 @@
 """Dragging in real Chromium: `python -m benchmarks.dragging`.
 
-The mouse moves 60 times a second for 3 s. A frame counts when `data-shown` has changed by the time
-of an animation frame. The baseline is the number of values that the slider itself emits.
+The mouse moves 60 times a second for 3 s, over settings that no cache holds. A frame counts when
+`data-shown` has changed by the time of an animation frame. The baseline for latency is the same
+drag on loopback.
 """
 
+import itertools
 import statistics
 import tempfile
 import time
@@ -14,78 +16,73 @@ from playwright.sync_api import sync_playwright
 from benchmarks.report import report
 from tests.harness import Dashboard, Server, launch_chromium
 
-DRAGS = [
-    ("/glv", "beta", 0.27, 0.9),
-    ("/ctrnn", "wp", 0.75, 0.1),
-    ("/langevin", "noise_scale", 0.1, 0.9),
-]
+SECONDS = 3
+_fresh = itertools.count(1)
 
 WATCH = """() => {
-  window.seen = { emitted: 0, painted: [], released: null };
-  const moves = new MutationObserver(() => seen.emitted++);
-  moves.observe(document.body, { attributeFilter: ["aria-valuenow"], subtree: true });
+  window.seen = { frames: 0, armed: 0, panels: {}, last: 0, released: null };
   addEventListener("pointerup", () => (seen.released = performance.now()), true);
   const live = document.getElementById("live");
-  let last = live.dataset.shown;
+  const panels = [...document.querySelectorAll("[data-panel]:not([hidden])")];
+  const before = new Map([live, ...panels].map((each) => [each, each.dataset.shown]));
+  const changed = (each) => before.get(each) !== each.dataset.shown && before.set(each, each.dataset.shown);
   const look = () => {
-    if (live.dataset.shown !== last) seen.painted.push(performance.now());
-    last = live.dataset.shown;
+    const held = seen.released === null;
+    if (changed(live)) {
+      seen.last = performance.now();
+      seen.frames += held;
+      seen.armed += held && document.getElementById("panel-arms")?.dataset.shown === live.dataset.shown;
+    }
+    for (const each of panels) seen.panels[each.dataset.panel] = (seen.panels[each.dataset.panel] ?? 0) + Boolean(held && changed(each));
     requestAnimationFrame(look);
   };
   look();
 }"""
 
-FRESH_AFTER = """([panel, lane, name, text]) => new Promise(async (done) => {
-  const { state } = await import("./assets/js/state.js");
-  const slot = document.querySelector(`[data-slot=${panel}]`);
-  const began = performance.now();
-  state.dragging = true;
-  state.set({ [name]: text });
-  const since = () => (performance.now() - began) / 1000;
-  let answered = null;
-  new PerformanceObserver((list) => {
-    const final = (each) => each.name.includes(`/${lane}?`) && each.responseStatus === 200;
-    if (list.getEntries().some(final)) requestAnimationFrame(() => (answered ??= since()));
-  }).observe({ type: "resource" });
-  const look = () => {
-    if (slot.matches(".stale")) return requestAnimationFrame(look);
-    state.dragging = false;
-    done([answered ?? since(), since()]);
-  };
-  look();
-})"""
 
-
-def drag(dashboard, path, name, start, end):
-    """Frames a second, the share of emitted values painted, and the last frame's delay in ms."""
+def drag(dashboard, address, name, end, latency=0):
+    """`address` has a `{}` for a digit that makes the settings new."""
     page = dashboard.page
-    dashboard.open(path)
+    dashboard.open(address.format(f"{next(_fresh):04d}"))
     dashboard.rest()
-    move = dashboard.grab(name)
-    move(start)
-    dashboard.settle()
+    network = page.context.new_cdp_session(page)
+    network.send("Network.enable")
+    speeds = {"offline": False, "downloadThroughput": -1, "uploadThroughput": -1}
+    network.send("Network.emulateNetworkConditions", {**speeds, "latency": latency})
     page.evaluate(WATCH)
+    start = float(page.locator(f"#param-{name}").evaluate("s => s.style.getPropertyValue('--share')"))
+    move = dashboard.grab(name)
     began = time.perf_counter()
-    while (spent := time.perf_counter() - began) < 3:
-        move(start + (end - start) * spent / 3)
+    while (spent := time.perf_counter() - began) < SECONDS:
+        move(start + (end - start) * spent / SECONDS)
         time.sleep(max(0, spent + 1 / 60 - (time.perf_counter() - began)))
     page.mouse.up()
     dashboard.settle()
+    network.detach()
     seen = page.evaluate("seen")
-    during = sum(each <= seen["released"] for each in seen["painted"])
-    late = max(0, seen["painted"][-1] - seen["released"])
-    return during / 3, len(seen["painted"]) / seen["emitted"], late
+    rates = {panel: count / SECONDS for panel, count in seen["panels"].items()}
+    late = max(0, seen["last"] - seen["released"])
+    arms = seen["armed"] / seen["frames"]
+    return {**rates, "frames": seen["frames"] / SECONDS, "armed": arms, "late": late}
 
 
-def fresh_after(dashboard, path, panel, lane, name, texts):
-    """From a slider's last move, while it is still held, until one lane's answer is painted, and
-    until the panel is no longer dimmed."""
-    dashboard.open(path)
-    times = []
-    for text in texts:
-        dashboard.rest()
-        times.append(dashboard.page.evaluate(FRESH_AFTER, [panel, lane, name, text]))
-    return map(statistics.median, zip(*times, strict=True))
+def median_drag(*case, **how):
+    runs = [drag(*case, **how) for _ in range(3)]
+    return {key: statistics.median(run[key] for run in runs) for key in runs[0]}
+
+
+GLV = ("/glv?alpha=2.1{}&beta=0.3", "beta", 0.9)
+CTRNN = ("/ctrnn?ws=5.0{}&wp=-2.7&wn=-20&noise=0.03&duration=500", "wn", 0.7)
+FOLLOWERS = [
+    ("/ctrnn?wn=-14.0{}&ws=1", "ws", 0.9, ["chart"]),
+    ("/ctrnn?wn=-14.0{}&ws=1&tab=bifurcations", "ws", 0.9, ["chart", "diagram"]),
+    ("/ctrnn?wn=-14.0{}&ws=1&tab=basins", "ws", 0.9, ["basins"]),
+    ("/langevin?noise_scale=0.3&tab=survival&seed={}", "noise_scale", 0.9, ["survival"]),
+    ("/worm?model=glv-excitable&tab=dwells&seed={}", "noise_factor", 0.9, ["means"]),
+    ("/circuit?tab=basins&theta=0.50{}", "strength", 0.1, ["slice"]),
+    ("/circuit?tab=noise&seed={}", "noise", 0.9, ["speeds"]),
+    ("/slow-modes?duration=2000&clusters=300&seed={}", "lag", 0.6, ["arms"]),
+]
 
 
 def main():
@@ -96,19 +93,18 @@ def main():
     ):
         page = launch_chromium(tools).new_page(viewport={"width": 1280, "height": 720})
         dashboard = Dashboard(page, server.url)
-        for case in DRAGS:
-            runs = [drag(dashboard, *case) for _ in range(3)]
-            rate, share, late = map(statistics.median, zip(*runs, strict=True))
-            report(f"{case[0]}: frames painted", rate, "/s", least=15)
-            report("  share of the slider's values", share, least=0.5)
-            report("  last frame after release", late, "ms", most=150)
-        _, arms = fresh_after(
-            dashboard, "/glv", "arms", "operator", "beta", ["0.71", "0.72", "0.73"]
-        )
-        report("Arms after a pause", arms, "s", most=0.5)
-        chart, both = fresh_after(dashboard, "/ctrnn", "chart", "chart", "ws", ["1.5", "2.5", "4"])
-        report("A new CTRNN chart", chart, "s", most=2)
-        report("  with its curves", both, "s", most=2)
+        for case in (GLV, CTRNN):
+            near, far = (median_drag(dashboard, *case, latency=each) for each in (0, 150))
+            report(f"{case[0].split('?')[0]}: frames painted", near["frames"], "/s", least=15)
+            report("  share of them with their arms", near["armed"], least=0.8)
+            report("  last frame after release", near["late"], "ms", most=150)
+            report("  at 150 ms of latency, against that", far["frames"] / near["frames"], least=0.8)
+        for *case, panels in FOLLOWERS:
+            rates = median_drag(dashboard, *case)
+            for panel in panels:
+                least = 4 if panel in ("chart", "diagram") else None
+                report(f"{case[0].replace('{}', '')}: {panel}", rates[panel], "/s", least=least)
+            report("  beside frames", rates["frames"], "/s")
         memory = psutil.Process(server.process.pid).memory_info().rss
         report("The server's memory", memory / 1e6, "MB", most=600)
 

@@ -5,9 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from components.colors import state_color
-from components.figure import Axis, Figure
+from components.figure import Axis, Figure, Readout
 from components.markup import Element, reason
 from components.words import complex_number, number
+from engine.dynamics.ensemble import RUNS
+from engine.dynamics.integrate import Trajectory
 from engine.dynamics.transfer import Transfer
 
 _REASONS = {
@@ -15,52 +17,60 @@ _REASONS = {
         "No noise, so no operator",
         "The operator counts chance transitions between cells. Raise the noise to see them.",
     ),
-    "trapped": (
-        "The noise is too weak to switch",
-        "Each run stays where it first settled, so nothing links the basins. Raise the noise.",
+    "unsettled": (
+        "The runs have not settled",
+        "So near a bifurcation they are still on their way when they end, and give no operator.",
     ),
     "blob": ("No slow modes", "Every run stays by one point and forgets its past at once."),
 }
 _CIRCLE = np.exp(2j * np.pi * np.linspace(0, 1, 65))
 
 
-def operator_arms(transfer: Transfer, names: Sequence[str]) -> Figure | Element:
+def operator_arms(
+    transfer: Transfer,
+    names: Sequence[str],
+    run: Trajectory | None = None,
+    *,
+    basins: str = "basins",
+    unit: str = "time units",
+) -> Figure | Element:
+    """A dot follows `run` from cell to cell. `basins` is what the caption calls the arms' ends."""
     if not len(transfer.points):
         return reason(*_REASONS[transfer.cause or "blob"])
     # A few rarely visited cells can lie far out, and must not shrink the rest to a dot.
     usual = transfer.occupancy > 0.003 * transfer.occupancy.max()
-    low, high = transfer.points[usual].min(axis=0), transfer.points[usual].max(axis=0)
-    reach = 0.66 * float((high - low).max()) or 1.0
-    middle = (low + high) / 2
-    across = Axis("φ₂", (middle[0] - 1.2 * reach, middle[0] + 2.6 * reach), hidden=True)
-    up = Axis("φ₃", (middle[1] - reach, middle[1] + reach), hidden=True)
-    figure = Figure(across, up, equal=True, note=_verdict(transfer))
-    near = np.flatnonzero(np.abs(transfer.points - middle).max(axis=1) < reach)
-    order = near[np.argsort(-transfer.occupancy[near])]
-    _add_cells(figure, transfer, names, order)
+    reach = 1.3 * float(np.abs(transfer.points[usual]).max())
+    reach = next((step for step in (2.2, 3.0, 4.5, 7.0) if reach <= 1.06 * step), reach)
+    across = Axis("φ₂", (-1.2 * reach, 2.6 * reach), hidden=True)
+    up = Axis("φ₃", (-0.9 * reach, reach), hidden=True)
+    figure = Figure(across, up, equal=True, note=_caption(transfer, basins, unit))
+    near = np.flatnonzero(np.abs(transfer.points).max(axis=1) < reach)
+    _add_cells(figure, transfer, names, near[np.argsort(-transfer.occupancy[near])])
     for basin, (node, arm) in enumerate(zip(transfer.nodes, transfer.arms, strict=True)):
         own = transfer.points[usual & (transfer.memberships.argmax(axis=1) == basin)]
-        outward = arm / np.hypot(*arm)
-        figure.arrow(transfer.hub, transfer.hub + arm, width=1.5)
+        outward = arm / (np.hypot(*arm) or 1.0)
+        if transfer.cause != "trapped":
+            figure.arrow(transfer.hub, transfer.hub + arm, width=1.5)
         rim = transfer.hub + outward * ((own - transfer.hub) @ outward).max(initial=arm @ outward)
         figure.label(
             *rim,
-            text=names[node],
+            text=names[node] if node >= 0 else "",
             shift=(32 * outward[0] ** 3, 19 * np.tanh(2 * outward[1])),
             bold=True,
         )
-    figure.points(*transfer.hub[:, None], symbol="diamond", size=7, hover=["hub"])
-    _add_spectrum(figure, transfer, complex(middle[0] + 1.95 * reach, middle[1]), 0.55 * reach)
+    if transfer.cause != "trapped":
+        figure.points(*transfer.hub[:, None], symbol="diamond", size=7, hover=["hub"])
+    _add_spectrum(figure, transfer, complex(1.95 * reach, 0), 0.55 * reach)
+    if run:
+        figure.line(*transfer.places(run.activity).T, color="accent", width=0, clock=run.times)
     return figure
 
 
 def _add_cells(figure: Figure, transfer: Transfer, names: Sequence[str], cells: np.ndarray) -> None:
     shares = transfer.occupancy[cells]
-    hover = [
-        f"{share:.2%} of the time\nactivity {', '.join(f'{level:.2f}' for level in levels)}"
-        for share, levels in zip(shares, transfer.activity[cells], strict=True)
-    ]
-    colors = [state_color(names[node], node) for node in transfer.nodes]
+    template = "{}% of the time\nactivity " + ", ".join(["{}"] * transfer.activity.shape[1])
+    hover = Readout(template, np.column_stack([100 * shares, transfer.activity[cells]]))
+    colors = [state_color(names[node], node) if node >= 0 else "series7" for node in transfer.nodes]
     figure.points(
         *transfer.points[cells].T,
         color=colors or "muted",
@@ -78,21 +88,26 @@ def _add_spectrum(figure: Figure, transfer: Transfer, centre: complex, radius: f
     for arm in (radius, 1j * radius):
         ends = np.array([centre - arm, centre + arm])
         figure.line(ends.real, ends.imag, color="grid", width=1.0)
-    hover = [f"λ{k + 1} = {complex_number(each)}" for k, each in enumerate(transfer.eigenvalues)]
-    figure.points(values.real, values.imag, color="accent", size=6, hover=hover)
+    hover = Readout("λ = {} + {}i", transfer.eigenvalues.view(float))
+    figure.points(values.real, values.imag, color="accent", size=6, hover=hover, kept=True)
     figure.label(centre.real, centre.imag + radius, text="spectrum λ", color="muted", shift=(0, 13))
-    second = f"λ₂ = {complex_number(transfer.eigenvalues[1])}"
+    second = f"λ₂ = {complex_number(np.round(transfer.eigenvalues[1], 4))}"
     figure.label(centre.real, centre.imag - radius, text=second, color="muted", shift=(0, -14))
 
 
-def _verdict(transfer: Transfer) -> str:
-    memory = number(transfer.timescale, 2)
+def _caption(transfer: Transfer, basins: str, unit: str) -> str:
+    count, memory = len(transfer.arms), f"{number(transfer.timescale, 2)} {unit}"
     if transfer.geometry == "ring":
         period = number(2 * np.pi / transfer.frequency)
-        return f"Ring: a complex pair turns once in {period} time units, like a clock."
+        return f"Ring: a complex pair turns once in {period} {unit}, like a clock."
     if transfer.geometry == "arms":
-        turning = ", with a net circulation" if transfer.eigenvalues[1].imag else ""
-        return f"Arms: {len(transfer.arms)} basins, remembered for {memory} time units{turning}."
+        turning = ", with a circulation" if transfer.frequency * transfer.timescale > 0.2 else ""
+        return f"Arms: {count} {basins}, forgotten in {memory}{turning}."
+    if transfer.cause == "trapped" and transfer.switches:
+        few = f"{transfer.switches} switch{'es' * (transfer.switches > 1)} in {RUNS} runs"
+        return f"Points: {count} {basins} with only {few}, too few to time."
+    if transfer.cause == "trapped":
+        return f"Points: {count} {basins} that never mix. Nothing switches in {RUNS} runs."
     if transfer.cause == "diffuse":
         return "No basins: the slowest modes do not split the cells crisply."
-    return f"No slow modes: a blob that forgets its past in {memory} time units."
+    return f"No slow modes: a blob that forgets its past in {memory}."

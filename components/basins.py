@@ -8,8 +8,11 @@ from components.colors import state_color
 from components.figure import Figure
 from components.markup import Element, reason
 from components.portrait import simplex_figure
+from components.series import spaced
+from engine.arrays import Floats
 from engine.dynamics.basins import OUTSIDE, UNRESOLVED, BasinSlice
 from engine.dynamics.dwells import dominant
+from engine.dynamics.simplex import to_simplex
 from engine.models.base import System
 
 
@@ -35,10 +38,16 @@ def add_basins(figure: Figure, basins: BasinSlice, looks: Sequence[tuple[str, st
     return figure
 
 
-def simplex_basins(system: System, basins: BasinSlice, names: Sequence[str]) -> Figure | Element:
+def simplex_basins(
+    system: System, basins: BasinSlice, orbits: Sequence[Floats], names: Sequence[str]
+) -> Figure | Element:
+    """`orbits` are the activities along some runs without noise that start on the slice."""
     if not basins.attractors:
         return reason("No attractor here", "At a bifurcation, orbits need not settle anywhere.")
     figure = add_basins(simplex_figure(names), basins, _looks(system, basins, names))
+    gap = np.full((1, 2), np.nan)
+    paths = [part for each in orbits for part in (to_simplex(each[spaced(each, 70)]), gap)]
+    figure.line(*np.concatenate(paths).T, width=0.8, opacity=0.6, name="orbits", arrows=True)
     if len(basins.attractors) == 1:
         figure.note = "One attractor takes every start."
     return figure

@@ -8,7 +8,7 @@ from components.figure import Axis, Dash, Figure
 from components.words import REGIME_NAMES, number
 from engine.dynamics.chart import RegimeMap
 from engine.dynamics.continuation.curves import Curves
-from engine.dynamics.metastability import ScoreMap
+from engine.dynamics.metastability import Measure, ScoreMap
 from engine.dynamics.planes import Plane
 from engine.dynamics.regimes import REGIMES
 
@@ -19,6 +19,7 @@ _CURVES: dict[str, tuple[str, str, Dash]] = {
     "snic": ("SNIC", "bad", "solid"),
     "heteroclinic": ("heteroclinic", "good", "dot"),
 }
+_MEASURES = {"bouts": "authors' score", "stays": "time in long stays"}
 _ROOM = 0.05
 """A region is labelled in place if it holds a disc of this radius, as a share of the chart."""
 
@@ -49,12 +50,12 @@ def regime_chart(plane: Plane, chart: RegimeMap) -> Figure:
     return figure
 
 
-def score_layer(plane: Plane, scores: ScoreMap) -> Figure:
+def score_layer(plane: Plane, scores: ScoreMap, measure: Measure) -> Figure:
     figure = chart_axes(plane)
     x, y = (scores.x[0], scores.x[-1]), (scores.y[0], scores.y[-1])
-    figure.image(x, y, scores.score, limits=(0, 1), name="score")
-    if scores.score.mean() < 0.03:
-        figure.note = "Few runs pass: a hand-over that is instant has no transition bout."
+    figure.image(x, y, scores.score, limits=(0, 1), name=_MEASURES[measure])
+    if measure == "bouts" and scores.score.mean() < 0.03:
+        figure.note = "Few runs pass: instant hand-overs make no bouts. Try long stays."
     return figure
 
 

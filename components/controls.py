@@ -1,20 +1,15 @@
-"""Controls, made from parameters. `assets/js/controls.js` binds them to the page's state."""
+"""Controls, made from parameters. `assets/js/controls.js` binds them to the page's state,
+and adds the boxes and sliders."""
 
-import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
 import orjson
-from dash import dcc, html
+from dash import html
 
 from engine.models.base import Preset
-from engine.parameters import Choice, Files, Number, Parameter, Values
-
-_LOG_NOTCHES, _SHORT_LOG_NOTCHES = 20, 50
-"""A decade, on a logarithmic slider; more if it spans only a few, so that a drag stays smooth."""
-_MOST_NOTCHES = 20_000
-"""A range with more steps than this, such as a seed's, gets a box and no slider."""
+from engine.parameters import Choice, Files, Number, Parameter
 
 
 @dataclass(frozen=True)
@@ -47,17 +42,18 @@ def describe(parameter: Parameter) -> dict[str, Any]:
     facts["default"] = parameter.spell(parameter.default)
     if isinstance(parameter, Number):
         limits = {"low": parameter.low, "high": parameter.high, "whole": parameter.whole}
-        return {**facts, **limits, "kind": "number", "track": _track(parameter)}
+        track = {"step": parameter.step, "floor": parameter.log_from} if parameter.slides else None
+        return {**facts, **limits, "kind": "number", "track": track}
     if isinstance(parameter, Files):
         return {**facts, "kind": "files", "most": parameter.most, "accept": parameter.accept}
     return {**facts, "kind": "choice" if isinstance(parameter, Choice) else "text"}
 
 
-def group(section: Group, values: Values) -> Any:
+def group(section: Group) -> Any:
     items = [
         html.Div(className="slot", **attributes(data_slot=each))
         if isinstance(each, str)
-        else control(each, values[each.name])
+        else control(each)
         for each in section.items
     ]
     when = attributes(data_when=dict(section.when))
@@ -67,7 +63,7 @@ def group(section: Group, values: Values) -> Any:
     return html.Section([*title, *items], className="group", **when)
 
 
-def control(parameter: Parameter, value: Any) -> Any:
+def control(parameter: Parameter) -> Any:
     unit = f" ({parameter.unit})" if isinstance(parameter, Number) and parameter.unit else ""
     label = html.Label(parameter.label + unit, htmlFor=f"field-{parameter.name}")
     hint = html.Span(parameter.help, className="help", title=parameter.help)
@@ -75,18 +71,6 @@ def control(parameter: Parameter, value: Any) -> Any:
         parts = [label, select(parameter)]
     else:  # Dash's own box fires on every digit, so the browser puts a plain one here
         parts = [label, hint, html.Span(**attributes(data_field=parameter.name))]
-    if track := _track(parameter):
-        slider = dcc.Slider(
-            id=f"param-{parameter.name}",
-            min=track["min"],
-            max=track["max"],
-            step=track["step"],
-            value=_position(track, value),
-            marks=None,
-            updatemode="drag",
-            allow_direct_input=False,
-        )
-        parts.append(html.Div(slider, className="track"))
     kind = describe(parameter)["kind"]
     return html.Div(parts, className=f"control {kind}", **attributes(data_control=parameter.name))
 
@@ -101,27 +85,7 @@ def preset_buttons(presets: Iterable[Preset], parameters: Sequence[Parameter]) -
     named = {each.name: each for each in parameters}
     buttons = []
     for preset in presets:
-        texts = {name: named[name].spell(value) for name, value in preset.values.items()}
+        texts = {f"{name}_range": "" for name in preset.values if f"{name}_range" in named}
+        texts |= {name: named[name].spell(value) for name, value in preset.values.items()}
         buttons.append(html.Button(preset.label, className="chip", **attributes(data_set=texts)))
     return html.Div(buttons, className="presets", role="group", **attributes(aria_label="Presets"))
-
-
-def _track(parameter: Parameter) -> dict[str, Any] | None:
-    """The slider's own scale. On a logarithmic one, positions below `floor` mean a true zero."""
-    if not isinstance(parameter, Number):
-        return None
-    if parameter.log_from:
-        floor, top = math.log10(parameter.log_from), math.log10(parameter.high)
-        step = 1 / (_LOG_NOTCHES if top - floor > 4 else _SHORT_LOG_NOTCHES)
-        lowest = floor - round(0.25 / step) * step if parameter.low == 0 else floor
-        return {"min": lowest, "max": top, "step": step, "floor": floor}
-    step = max(parameter.step, 1) if parameter.whole else parameter.step
-    if (parameter.high - parameter.low) / step > _MOST_NOTCHES:
-        return None
-    return {"min": parameter.low, "max": parameter.high, "step": step, "floor": None}
-
-
-def _position(track: Mapping[str, Any], value: float | None) -> float:
-    if value is None or (track["floor"] is not None and value <= 0):
-        return float(track["min"])
-    return value if track["floor"] is None else float(max(math.log10(value), track["floor"]))

@@ -38,7 +38,7 @@ def diagram_figure(
         height(np.array([c.states for c in each.cycles]), each.activity) for each in diagram.cycles
     ]
     everything = np.concatenate([np.zeros(1), *solid, *(lap.ravel() for lap in laps)])
-    pad = 0.09 * (float(np.ptp(everything)) or 1.0)
+    pad = 0.11 * (float(np.ptp(everything)) or 1.0)
     figure = _along(diagram, Axis(label, (everything.min() - pad, everything.max() + pad)))
     for branch, lap in zip(diagram.cycles, laps, strict=True):
         figure.band(branch.values, lap.min(axis=1), lap.max(axis=1), color="series0")
@@ -67,7 +67,13 @@ def period_figure(diagram: Diagram) -> Figure | Element:
         )
     periods = [np.array([cycle.period for cycle in each.cycles]) for each in diagram.cycles]
     shortest, longest = min(map(min, periods)), max(map(max, periods))
-    figure = _along(diagram, Axis("period", (shortest / 1.6, longest * 1.6), log=True))
+    top = 1.3 * min(longest, 12 * max(float(np.median(each)) for each in periods))
+    figure = _along(diagram, Axis("period", (shortest / 1.3, top), log=True))
+    # Only the stretch that has cycles, or a divergence would be lost against one edge.
+    axis, values = diagram.parameter, np.concatenate([each.values for each in diagram.cycles])
+    pad = 0.12 * float(np.ptp(values))
+    shown = max(values.min() - pad, axis.low), min(values.max() + pad, axis.high)
+    figure.axes = (Axis(axis.label, shown), *figure.axes[1:])
     figure.note = "Hover for Floquet multipliers."
     for branch, period in zip(diagram.cycles, periods, strict=True):
         _cycle_lines(figure, branch, period)
@@ -78,12 +84,29 @@ def period_figure(diagram: Diagram) -> Figure | Element:
         ]
         figure.points(branch.values, period, color="series0", size=4, hover=hover)
         for end, at in zip(branch.ends, period[[0, -1]], strict=True):
-            if end.kind != "range":
+            if end.kind != "range" and at > top:
+                text = f"{POINT_NAMES.get(end.kind, end.kind)} {number(end.value, 5)}: period → ∞"
+                figure.rule(x=end.value, color="bad", dash="dot")
+                right = end.value > sum(shown) / 2
+                shift = (-14 if right else 14, -10)
+                figure.label(
+                    end.value, top, text=text, shift=shift, align="right" if right else "left"
+                )
+            elif end.kind != "range":
                 text = f"{POINT_NAMES.get(end.kind, end.kind)} {number(end.value, 5)}"
                 figure.points([end.value], [at], symbol="diamond", size=7, hover=[text])
                 lowest = at == period.min()  # then the curve rises away above the label
                 _label(figure, diagram, end.value, at, text, -12 if lowest else 10)
     return figure
+
+
+def diagram_marks(diagram: Diagram) -> list[tuple[float, str]]:
+    """Each value at which something happens, and its name. A fold that ends a cycle is a SNIC."""
+    found: list[tuple[float, str]] = [(each.value, each.kind) for each in diagram.points]
+    found += [(end.value, end.kind) for each in diagram.cycles for end in each.ends]
+    fine = 1e-5 * (diagram.parameter.high - diagram.parameter.low)
+    named = {round(value / fine): (value, POINT_NAMES.get(kind, kind)) for value, kind in found}
+    return sorted(each for each in named.values() if each[1] not in ("range", "unresolved"))
 
 
 def _along(diagram: Diagram, up: Axis) -> Figure:

@@ -5,7 +5,6 @@ rest. Colours are the names in `assets/css/theme.css` (`--c-<name>`), so figures
 All text is plain text.
 """
 
-import base64
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
@@ -36,10 +35,23 @@ class Axis:
         return {**vars(self), "ticks": ticks}
 
 
+@dataclass(frozen=True)
+class Readout:
+    """Hover text for many points, which the browser words when it is needed: each `{}` in
+    `template` takes the next of a point's row of `values`."""
+
+    template: str
+    values: ArrayLike
+
+    def wire(self) -> dict[str, Any]:
+        return {"template": self.template, "values": pack(self.values)}
+
+
 class Figure:
     """One pair of axes, or three that the user can rotate. Marks are painted in order.
 
-    A mark with a `name` gets an entry in the legend. `note` is a line of text under the plot.
+    A mark with a `name` gets an entry in the legend. `note` is a line of text under the plot,
+    and a `title` replaces the panel's own.
     Several lanes can share a panel: each draws a figure on its own `layer`, and the lowest one
     present gives the axes.
     """
@@ -52,9 +64,11 @@ class Figure:
         *,
         equal: bool = False,
         note: str = "",
+        title: str = "",
         layer: int = 0,
     ) -> None:
         self.axes, self.equal, self.note, self.layer = (x, y, z), equal, note, layer
+        self.title = title
         self.marks: list[dict[str, Any]] = []
         self._links: dict[str, Any] = {}
 
@@ -66,12 +80,17 @@ class Figure:
         dash: Dash = "solid",
         opacity: float = 1.0,
         name: str = "",
-        clock: float | None = None,
+        arrows: bool = False,
+        clock: float | ArrayLike | None = None,
     ) -> None:
-        """x, y and perhaps z; NaN breaks the line. If its points are evenly spaced over `clock`
-        time units, the play button runs a dot along it."""
+        """x, y and perhaps z; NaN breaks the line, and `arrows` show its direction.
+
+        With a `clock`, a dot runs along it as the page plays: give the time of each point, or the
+        duration if they are evenly spaced. A line of width 0 shows that dot and its trail alone.
+        """
+        times = clock if clock is None or np.isscalar(clock) else pack(clock)
         style = {"color": color, "width": width, "dash": dash, "opacity": opacity}
-        self._add("line", coordinates, name=name, clock=clock, **style)
+        self._add("line", coordinates, name=name, clock=times, arrows=arrows, **style)
 
     def points(
         self,
@@ -82,14 +101,16 @@ class Figure:
         symbol: Symbol = "filled",
         opacity: float = 1.0,
         name: str = "",
-        hover: Sequence[str] | None = None,
+        hover: Sequence[str] | Readout | None = None,
+        kept: bool = False,
     ) -> None:
         """With several colours, `mix` (points, colours) gives each point's share of each.
-        `size` is a diameter in pixels; a newline in `hover` breaks the line."""
+        `size` is a diameter in pixels; a newline in `hover` breaks the line. The pin button
+        keeps a figure's points that are `kept`, if it has any, and otherwise its curves."""
         sizes = size if np.isscalar(size) else pack(size)
         shares = None if mix is None else pack(mix)
         style = {"color": color, "mix": shares, "size": sizes, "symbol": symbol, "opacity": opacity}
-        self._add("points", coordinates, name=name, hover=hover, **style)
+        self._add("points", coordinates, name=name, hover=hover, kept=kept, **style)
 
     def shape(
         self, *coordinates: ArrayLike, color: str, opacity: float = 0.2, name: str = ""
@@ -169,12 +190,23 @@ class Figure:
         if limits is None:
             finite = grid[np.isfinite(grid)]
             limits = (float(finite.min()), float(finite.max())) if len(finite) else (0.0, 1.0)
+        packed = (
+            b"B" + np.nan_to_num(grid, nan=255).astype("u1").tobytes() if classes else pack(grid)
+        )
         style = {"scale": scale, "limits": limits, "classes": classes, "opacity": opacity}
-        self._add("image", (x, y), values=pack(grid), shape=grid.shape, name=name, **style)
+        self._add("image", (x, y), values=packed, shape=grid.shape, name=name, **style)
 
     def follow(self, x: str, y: str | None = None) -> None:
         """Mark the current value of one parameter or two; dragging on the plot moves them."""
         self._links["follow"] = [x, y]
+
+    def carry(self) -> None:
+        """Its clocked lines are a leg of a run that is carried on, and are drawn as they play."""
+        self._links["carried"] = True
+
+    def trace(self) -> None:
+        """On a figure that follows a parameter: draw the height of a run that is carried on."""
+        self._links["traces"] = True
 
     def on_click(self, action: str) -> None:
         """Send the coordinates of a click to one of the page's actions."""
@@ -182,12 +214,12 @@ class Figure:
 
     def wire(self) -> dict[str, Any]:
         look = {"axes": self.axes, "equal": self.equal, "note": self.note, "layer": self.layer}
-        return {"kind": "figure", "marks": self.marks, **look, **self._links}
+        return {"kind": "figure", "title": self.title, "marks": self.marks, **look, **self._links}
 
     def _add(self, kind: str, coordinates: Sequence[ArrayLike], **style: Any) -> None:
         self.marks.append({"type": kind, "at": [pack(each) for each in coordinates], **style})
 
 
-def pack(values: ArrayLike) -> dict[str, str]:
-    """An array as base64 float32, which arrives in the browser as a flat Float32Array."""
-    return {"f32": base64.b64encode(np.ascontiguousarray(values, "<f4").data).decode()}
+def pack(values: ArrayLike) -> bytes:
+    """An array as float32 behind a byte that says so. It arrives as a flat Float32Array."""
+    return b"f" + np.asarray(values, "<f4").tobytes()

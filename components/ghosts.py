@@ -3,35 +3,67 @@
 import numpy as np
 
 from components.colors import state_color
-from components.figure import Axis, Figure
-from components.markup import Element, reason
+from components.figure import Axis, Figure, Readout
 from components.portrait import SYMBOLS
+from components.series import add_shading, spaced
 from components.words import number
 from engine.arrays import Complexes
 from engine.dynamics.continuation.diagram import Diagram
+from engine.dynamics.integrate import Trajectory
 from engine.dynamics.portrait import Portrait
 from engine.models.base import System
 
 _REAL, _IMAGINARY = "real part of the largest variable", "imaginary part"
+_STILL = 1e-12
 
 
-def ghost_speed(system: System, portrait: Portrait, names: tuple[str, ...]) -> Figure | Element:
-    """Speed along the cycle against the distance to each ghost."""
-    if portrait.cycle is None:
-        return reason("No limit cycle here", "Ghosts show as slow stretches of a limit cycle.")
-    if not len(portrait.ghosts):
-        return reason("No ghosts here", "The cycle passes no complex root left by a fold.")
+def speed_figure(
+    system: System, portrait: Portrait, run: Trajectory, names: tuple[str, ...]
+) -> Figure:
+    """By the ghosts of a cycle if there are any, and otherwise along the run."""
+    if portrait.cycle is None or not len(portrait.ghosts):
+        return _speed_in_time(system, run, names)
     lap = portrait.cycle.states
-    lap = lap[:: max(1, len(lap) // 1500)]
+    lap = lap[spaced(lap, 300, by_time=0.3)]
     speed = np.linalg.norm(system.field(lap), axis=1)
     note = f"Fastest over slowest: {number(speed.max() / speed.min(), 2)}."
-    figure = Figure(Axis("distance to the ghost", (0, None)), Axis("speed", (0, None)), note=note)
+    if not portrait.slows.any():
+        note += " The ghosts are too far off to slow the cycle."
+    axes = Axis("distance to the ghost", (0, None)), Axis("speed", (0, None))
+    figure = Figure(*axes, note=note, title="Speed near the ghosts")
     nodes = system.ghost_activity(portrait.ghosts).argmax(axis=1)
     # In a symmetric ring the curves coincide, so each is thinner than the one beneath it.
     for rank, k in enumerate(np.argsort(nodes)):
         gaps = np.linalg.norm(lap - portrait.ghosts[k].real, axis=1)
         name, width = names[nodes[k]], max(6 - 2.3 * rank, 1.2)
         figure.line(gaps, speed, color=state_color(name, nodes[k]), width=width, name=name)
+    return figure
+
+
+def _speed_in_time(system: System, run: Trajectory, names: tuple[str, ...]) -> Figure:
+    speed, end = np.linalg.norm(system.field(run.states), axis=1).clip(_STILL), run.times[-1]
+    up = Axis("speed of the flow", (speed.min() / 2, 2 * speed.max()), log=True)
+    figure = Figure(Axis("time", (0, end)), up, title="Speed along the run")
+    add_shading(figure, run, names)
+    figure.line(run.times, speed, width=1.4, clock=run.times)
+    figure.note = "Each dip is a pass by a slow point: the deeper, the closer and the longer."
+    if len(run.holders) < 3:
+        figure.note = "As the run settles, its speed falls to what the noise keeps up."
+    return figure
+
+
+def eigenvalue_figure(portrait: Portrait) -> Figure:
+    """For a model without ghosts: what a bifurcation does to its equilibria."""
+    axes = Axis("real part: decay ← → growth", (-2.4, 1.4)), Axis(_IMAGINARY, (-1.2, 1.2))
+    figure = Figure(*axes, title="Eigenvalues of the equilibria")
+    figure.boxes(0, np.inf, -np.inf, np.inf, color="bad", opacity=0.06)
+    figure.rule(x=0, dash="solid")
+    for kind, symbol in SYMBOLS.items():
+        if spectra := [each.eigenvalues for each in portrait.equilibria if each.kind == kind]:
+            values = np.concatenate(spectra)
+            hover = Readout("{} + {}i", values.view(float))
+            figure.points(values.real, values.imag, symbol=symbol, size=11, name=kind, hover=hover)
+    figure.note = "At a bifurcation, one crosses the line."
     return figure
 
 

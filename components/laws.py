@@ -49,11 +49,20 @@ def dwell_by_noise(laws: Mapping[str, Law]) -> Figure:
 
 
 def period_by_distance(laws: Mapping[str, Law]) -> Figure:
-    figure = Figure(Axis("distance δ", log=True), Axis("period", log=True))
+    figure = Figure(Axis("distance δ", (8e-4, 1.2), log=True), Axis("period", log=True))
     for name, law in laws.items():
         exact = "1/δ" if name == "glv" else "1/√δ"
         words = f"{exact} (measured power {number(law.exponent, 2)})"
         _add(figure, name, law.x, law.measured, law.x, law.theory, words)
+    return figure
+
+
+def present_distances(gaps: Mapping[str, float], mode: str) -> Figure:
+    """A layer over `period_by_distance`."""
+    figure = Figure(Axis("distance δ", log=True), Axis("period", log=True), layer=1)
+    for name, gap in gaps.items() if mode == "cycling" else ():
+        figure.rule(x=gap, color=_LOOKS[name][0], width=1.6)
+    figure.note = "Dashed: each slider's δ." if mode == "cycling" else "For the cycling side."
     return figure
 
 

@@ -109,3 +109,30 @@ class Hints:
 
     def wire(self) -> dict[str, Any]:
         return {"kind": "hints", "values": self.values}
+
+
+@dataclass(frozen=True)
+class Track:
+    """What lies along a slider. Goes in the slot "track-<name>"."""
+
+    stretches: Sequence[tuple[float, float, str, str]]
+    """From, to, a colour and a name."""
+    marks: Sequence[tuple[float, str]]
+
+    def wire(self) -> dict[str, Any]:
+        return {"kind": "track", **vars(self)}
+
+
+@dataclass(frozen=True)
+class Leg:
+    """A run that the next may carry on from. Goes in the slot "leg"."""
+
+    began: float
+    """On the page's clock, in milliseconds."""
+    times: bytes
+    states: bytes
+    heights: bytes
+    """In the figure that `traces` the run."""
+
+    def wire(self) -> dict[str, Any]:
+        return {"kind": "leg", **vars(self)}

@@ -7,7 +7,7 @@ import numpy as np
 
 from components.colors import state_color
 from components.figure import Axis, Figure, Symbol
-from components.series import activity_top
+from components.series import activity_top, spaced
 from components.words import complex_number, number
 from engine.arrays import Complexes, Floats
 from engine.dynamics.equilibria import Equilibrium
@@ -22,6 +22,7 @@ SYMBOLS: dict[str, Symbol] = {
     "unstable": "hollow",
     "nonhyperbolic": "diamond",
 }
+_TICKS = 90
 
 
 def phase_portrait(
@@ -30,34 +31,63 @@ def phase_portrait(
     run: Trajectory,
     names: Sequence[str],
     view: Literal["space", "simplex"] = "space",
+    carried: bool = False,
 ) -> Figure:
-    """`space` shows the first three activities; `simplex` shows every node's share of the total."""
-    figure = _space(names, run) if view == "space" else simplex_figure(names)
+    """`space` shows the first three activities, the first on top as in the simplex; `simplex`
+    shows every node's share of the total. A run that is `carried` on is drawn as it plays."""
+    states = np.reshape([each.state for each in portrait.equilibria], (-1, system.size))
+    rests = system.activity(states)
+    figure = simplex_figure(names)
+    if view == "space":
+        top = max(activity_top(run.activity), activity_top(rests) if len(rests) else 0)
+        x, y, z = (Axis(name, (0, top)) for name in names[2::-1])
+        figure = Figure(x, y, z)
 
     def flatten(activity: Floats) -> Floats:
-        return activity[:, :3] if view == "space" else to_simplex(activity)
+        return (activity[:, 2::-1] if view == "space" else to_simplex(activity)).T
 
-    def place(states: Floats) -> Floats:
-        return flatten(system.activity(states)).T
-
-    path = flatten(run.activity).T
-    figure.line(*path, color="accent", width=1.0, opacity=0.6, clock=float(run.times[-1]))
     if portrait.connections:
         gap = np.full((1, system.size), np.nan)
-        joined = np.concatenate(
-            [part for each in portrait.connections for part in (each.states, gap)]
-        )
-        figure.line(*place(joined), color="series1", width=1.5, dash="dash", name="connection")
+        paths = [system.activity(each.states) for each in portrait.connections]
+        joined = np.concatenate([part for each in paths for part in (each[spaced(each, 30)], gap)])
+        figure.line(*flatten(joined), color="series1", dash="dash", name="connection", arrows=True)
     if portrait.cycle:
-        figure.line(*place(portrait.cycle.states), color="series0", width=2.4, name="cycle")
-    if len(portrait.ghosts):
-        hover = [_ghost_text(root) for root in portrait.ghosts]
-        where = flatten(system.ghost_activity(portrait.ghosts)).T
-        figure.points(*where, symbol="ring", size=15, opacity=0.5, name="ghost", hover=hover)
-    if portrait.equilibria:
-        places = place(np.array([each.state for each in portrait.equilibria]))
-        _add_equilibria(figure, portrait, places)
+        lap = system.activity(portrait.cycle.states)
+        figure.line(
+            *flatten(lap[spaced(lap, 150)]), color="series0", width=6, opacity=0.35, name="cycle"
+        )
+    figure.line(
+        *flatten(run.activity),
+        color="accent",
+        width=1.5 if len(run.holders) < 40 else 0.9,
+        opacity=0.75,
+        name="run",
+        arrows=not (portrait.connections or portrait.cycle or carried),
+        clock=run.times,
+    )
+    if portrait.cycle:
+        figure.line(*flatten(lap[spaced(lap, 150)]), color="ink", width=0, arrows=True)
+        _add_ticks(figure, flatten(lap[np.linspace(0, len(lap) - 1, _TICKS, False).astype(int)]))
+    elif not carried:
+        times = np.linspace(0, run.times[-1], 2 * _TICKS)
+        levels = [np.interp(times, run.times, each) for each in run.activity.T]
+        _add_ticks(figure, flatten(np.column_stack(levels)))
+    _add_ghosts(figure, portrait, flatten(system.ghost_activity(portrait.ghosts)))
+    _add_equilibria(figure, portrait, flatten(rests))
     return figure
+
+
+def _add_ticks(figure: Figure, places: Floats) -> None:
+    figure.points(*places, color="ink", size=3.6, opacity=0.75, name="equal times")
+
+
+def _add_ghosts(figure: Figure, portrait: Portrait, places: Floats) -> None:
+    felt = portrait.slows if portrait.cycle else np.ones(len(portrait.ghosts), bool)
+    for chosen, name, size, opacity in ((felt, "ghost", 17, 0.6), (~felt, "distant ghost", 9, 0.3)):
+        if chosen.any():
+            hover = [_ghost_text(root) for root in portrait.ghosts[chosen]]
+            at = places[:, chosen]
+            figure.points(*at, symbol="ring", size=size, opacity=opacity, name=name, hover=hover)
 
 
 def _add_equilibria(figure: Figure, portrait: Portrait, places: Floats) -> None:
@@ -70,11 +100,6 @@ def _add_equilibria(figure: Figure, portrait: Portrait, places: Floats) -> None:
     values = sorted({number(value, 2) for value in sources if value is not None})
     if values:
         figure.note = "saddle value " + ", ".join(values[:4])
-
-
-def _space(names: Sequence[str], run: Trajectory) -> Figure:
-    x, y, z = (Axis(name, (0, activity_top(run))) for name in names[:3])
-    return Figure(x, y, z)
 
 
 def simplex_figure(names: Sequence[str]) -> Figure:

@@ -6,6 +6,7 @@ import numpy as np
 
 from components.colors import state_color
 from components.figure import Axis, Figure
+from engine.arrays import Bools, Floats, Ints
 from engine.dynamics.integrate import Trajectory
 
 _FLOOR = 1e-30
@@ -13,18 +14,47 @@ _FLOOR = 1e-30
 _MOST_SHADES = 1500
 
 
-def activity_top(run: Trajectory) -> float:
+def activity_top(activity: Floats) -> float:
     """Where an activity axis ends: one of a few heights, so that it holds still during a drag."""
-    peak = float(run.activity.max())
+    peak = float(activity.max())
     return next((top for top in (0.6, 1.0, 1.5, 2.0) if peak <= 1.05 * top), peak)
 
 
+def spaced(points: Floats, count: int, by_time: float = 0.0) -> Ints:
+    """Indices of up to `count` of `points` (samples, d), spaced evenly along their path; or, for
+    the share `by_time`, evenly in time."""
+    if len(points) <= count:
+        return np.arange(len(points))
+    steps = np.abs(np.diff(points, axis=0)) @ np.ones(points.shape[1])
+    steps = (1 - by_time) * steps / (steps.sum() or 1.0) + (by_time + 1e-9) / len(steps)
+    stage = (steps.cumsum() * (count - 2)).astype(int)
+    return np.concatenate([[0], np.flatnonzero(np.diff(stage, prepend=0)[:-1]) + 1, [len(steps)]])
+
+
+def thinned(run: Trajectory, count: int = 900) -> Trajectory:
+    """Fewer samples, kept closer together where the run is fast."""
+    kept = spaced(run.activity, count, by_time=0.4)
+    logs = None if run.log_states is None else run.log_states[kept]
+    arrays = run.times[kept], run.states[kept], run.activity[kept]
+    return Trajectory(*arrays, run.switch_times, run.holders, logs)
+
+
 def time_series(
-    run: Trajectory, names: Sequence[str], label: str, log: bool = False, time_label: str = "time"
+    run: Trajectory,
+    names: Sequence[str],
+    label: str,
+    log: bool = False,
+    time_label: str = "time",
+    *,
+    shaded: Bools | None = None,
+    carried: bool = False,
 ) -> Figure:
-    """Each node's activity, shaded by the node that holds the state."""
+    """Each node's activity, shaded by the node that holds the state, or where `shaded` says so.
+
+    Of a run that is `carried` on, the browser draws what has been played.
+    """
     end, activity = float(run.times[-1]), run.activity
-    top = activity_top(run)
+    top = activity_top(activity)
     level = Axis(label, (-0.03 * top, 1.06 * top))
     if log:
         activity = activity.clip(_FLOOR)
@@ -33,19 +63,29 @@ def time_series(
             # The run has gone below anything a float can hold, but its logarithm has not.
             activity = 2 * run.log_states / np.log(10)
             level = Axis(f"log₁₀ {label}")
-    figure = Figure(Axis(time_label, (0, end)), level)
-    until = np.append(run.switch_times[1:], end)
+    figure = Figure(time_axis(time_label, end, carried), level)
+    if not carried:
+        add_shading(figure, run, names, shaded)
     for node, name in enumerate(names):
-        held = run.holders == node
-        if len(held) <= _MOST_SHADES and held.any():
-            shade = state_color(name, node)
-            figure.boxes(
-                run.switch_times[held], until[held], -np.inf, np.inf, color=shade, opacity=0.13
-            )
-    for node, name in enumerate(names):
-        figure.line(
-            run.times, activity[:, node], color=state_color(name, node), name=name, clock=end
-        )
+        color = state_color(name, node)
+        figure.line(run.times, activity[:, node], color=color, name=name, clock=run.times)
     if len(run.holders) > _MOST_SHADES:
         figure.note = "Too many switches to draw faithfully; the dwells download has them all."
     return figure
+
+
+def add_shading(
+    figure: Figure, run: Trajectory, names: Sequence[str], shaded: Bools | None = None
+) -> None:
+    until = np.append(run.switch_times[1:], run.times[-1])
+    for node, name in enumerate(names):
+        held = (run.holders == node) & (True if shaded is None else shaded)
+        if len(held) <= _MOST_SHADES and held.any():
+            edges = run.switch_times[held], until[held], -np.inf, np.inf
+            figure.boxes(*edges, color=state_color(name, node), opacity=0.13)
+
+
+def time_axis(label: str, end: float, carried: bool) -> Axis:
+    if carried:
+        return Axis(f"{label} from now", (-end, 0.03 * end))
+    return Axis(label, (0, end))

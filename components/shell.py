@@ -36,11 +36,12 @@ def icon_button(icon: str, label: str, **named: Any) -> Any:
 
 
 def frame(links: Sequence[tuple[str, str]], current: str, prefix: str, body: Any) -> list[Any]:
+    """`links` are (address, label) pairs."""
     anchors = [
         html.A(
             label,
             href=prefix + name,
-            **attributes(aria_current="page" if name == current else "false"),
+            **attributes(aria_current="page" if name.partition("?")[0] == current else "false"),
         )
         for name, label in links
     ]

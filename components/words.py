@@ -2,10 +2,7 @@
 
 import string
 
-from components.colors import regime_color
-from components.markup import Element, el, sentence
-from engine.dynamics.integrate import Trajectory
-from engine.dynamics.portrait import Portrait
+from components.markup import Element, el
 from engine.parameters import Values
 
 REGIME_NAMES = {
@@ -42,35 +39,3 @@ def equation(template: str, values: Values) -> Element:
             text, value = text[:-2] + "− ", -value
         parts += [text, el("b", number(value, 4))] if name else [text]
     return el("p", *parts, class_="equation")
-
-
-def regime_sentence(portrait: Portrait, run: Trajectory, noise: float) -> Element:
-    """Which regime this is, and why."""
-    title = REGIME_NAMES[portrait.regime].capitalize()
-    return sentence(title, _why(portrait, run, noise), color=regime_color(portrait.regime))
-
-
-def _why(portrait: Portrait, run: Trajectory, noise: float) -> str:
-    stable = sum(each.kind == "stable" for each in portrait.equilibria)
-    if portrait.cycle:
-        cycle = f"A limit cycle of period {number(portrait.cycle.period)}"
-        if stable:
-            rests = "a stable state" if stable == 1 else f"{stable} stable states"
-            return f"{cycle} coexists with {rests}; noise can knock the run from one to another."
-        if len(portrait.ghosts):
-            return f"{cycle} keeps its own time, slowing where it passes each ghost."
-        return f"{cycle} attracts the run, which goes round with or without noise."
-    if portrait.regime == "heteroclinic":
-        if noise:
-            return "The run passes from saddle to saddle, and the noise sets how long it stays."
-        return "The run passes from saddle to saddle, and without noise stays longer each time."
-    if portrait.regime == "multistable":
-        if not noise:
-            return f"Each of {stable} stable states holds the run for good; the start picks one."
-        if len(run.holders) > 2:
-            return f"Each of {stable} stable states holds the run until noise kicks it out."
-        return f"There are {stable} stable states, and this noise is too weak to switch them often."
-    return {
-        "single": "One stable equilibrium attracts every run, so nothing switches.",
-        "neutral": "Exactly on a boundary: orbits neither settle nor spread; the start picks one.",
-    }.get(portrait.regime, "No attractor could be confirmed here; this is at or by a bifurcation.")

@@ -2,12 +2,15 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any, TypeAlias
 
 from engine.errors import InputError
 
 Values: TypeAlias = Mapping[str, Any]
+
+_MOST_NOTCHES = 20_000
+_NARROWEST = 1e-9
 
 
 @dataclass(frozen=True)
@@ -63,6 +66,23 @@ class Number(Parameter):
         kind = "a whole number" if self.whole else "a number"
         return f"{kind} from {_spell(self.low)} to {_spell(self.high)}"
 
+    @property
+    def slides(self) -> bool:
+        """A range of very many steps, such as a seed's, gets a box and no slider."""
+        step = max(self.step, 1) if self.whole else self.step
+        return bool(self.log_from) or (self.high - self.low) / step <= _MOST_NOTCHES
+
+    @property
+    def zoom(self) -> "Span":
+        """The field `<name>_range`, which narrows the slider and whatever is drawn along it."""
+        label = f"Range of {self.label}"
+        return Span(f"{self.name}_range", label, "", count=2, low=self.low, high=self.high)
+
+    def within(self, values: Values) -> "Number":
+        """Narrowed to the range that `values` give it, if they do."""
+        low, high = values.get(f"{self.name}_range") or (self.low, self.high)
+        return replace(self, low=low, high=high)
+
     def spell(self, value: Any) -> str:
         return "" if value is None else _spell(value)
 
@@ -94,6 +114,23 @@ class Numbers(Parameter):
         if len(parts) != self.count:
             raise ValueError(text)
         return tuple(_number(part, self.low, self.high) for part in parts)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Span(Numbers):
+    """The two ends of a range."""
+
+    @property
+    def allowed(self) -> str:
+        return (
+            f"two rising numbers from {_spell(self.low)} to {_spell(self.high)}, such as low,high"
+        )
+
+    def _read(self, text: str) -> tuple[float, ...]:
+        low, high = super()._read(text)
+        if not high - low > _NARROWEST * max(abs(low), abs(high)):
+            raise ValueError(text)
+        return low, high
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,6 +1,7 @@
 """What each tab of `/circuit` draws, and from which parameters."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 from components.circuit import basins, calcium, connectome, motifs, noise, states, tables, words
 from components.circuit.machine import pulse_machine
@@ -66,8 +67,9 @@ def _roles(values: Values) -> Drawing:
     return {"roles": tables.role_table(command.neuron_roles(values))}
 
 
-def _slice(values: Values) -> Drawing:
-    return {"slice": basins.slice_figure(command.circuit_of(values), command.basin_slice(values))}
+def _slice(values: Values, rough: bool = False) -> Drawing:
+    found = command.basin_slice(values, rough)
+    return {"slice": basins.slice_figure(command.circuit_of(values), found)}
 
 
 def _shares(values: Values) -> Drawing:
@@ -79,7 +81,7 @@ def _sleep(values: Values) -> Drawing:
 
 
 def _waking(values: Values) -> Drawing:
-    found = command.sleep_diagram(values)
+    found = command.sleep_diagram({**values, "strength_range": None})
     return {"sentence": basins.sleep_sentence(found, command.circuit_of(values))}
 
 
@@ -97,8 +99,8 @@ def _noisy(values: Values) -> Drawing:
     }
 
 
-def _statistics(values: Values) -> Drawing:
-    found = command.statistics(values)
+def _statistics(values: Values, rough: bool = False) -> Drawing:
+    found = command.statistics(values, rough)
     return {
         "sentence": noise.noise_sentence(found),
         "speeds": noise.speed_histogram(found),
@@ -142,18 +144,26 @@ def _calcium(values: Values) -> Drawing:
 
 def _lane(
     tabs: str,
-    draw: Callable[[Values], Drawing],
+    draw: Callable[..., Drawing],
     reads: Sequence[Parameter],
     slots: str,
     *,
     live: bool = False,
+    sketched: bool = False,
     but: Parameter | None = None,
 ) -> Lane:
     """Tabs share the sentence, so each lane belongs to some of them. `but` is the parameter along
     a diagram's axis, which moves only its cursor."""
-    names = [each.name for each in reads if each is not but]
-    name = draw.__name__.strip("_")
-    return Lane(name, names, slots.split(), draw, live=live, when={"tab": tabs.split()})
+    return Lane(
+        draw.__name__.strip("_"),
+        [each.name for each in reads],
+        slots.split(),
+        draw,
+        live=live,
+        sketch=partial(draw, rough=True) if sketched else None,
+        when={"tab": tabs.split()},
+        but=[but.name] if but else [],
+    )
 
 
 _CIRCUIT, _WIRED = command.CIRCUIT, "sentence wiring response points machine ablate marked hints"
@@ -163,12 +173,12 @@ LANES = [
     _lane("wiring", _wiring, [*_CIRCUIT, *command.RUN, VIEW], _WIRED, live=True),
     _lane("ablations", _tables, command.INTACT, "sentence ablations activations", live=True),
     _lane("ablations", _roles, command.INTACT, "roles"),
-    _lane("basins", _slice, [*_CIRCUIT, command.ACROSS, command.UP], "slice"),
+    _lane("basins", _slice, [*_CIRCUIT, command.ACROSS, command.UP], "slice", sketched=True),
     _lane("basins", _shares, _CIRCUIT, "shares"),
     _lane("basins", _sleep, _CIRCUIT, "sleep", but=command.STRENGTH),
     _lane("basins", _waking, _CIRCUIT, "sentence", live=True),
     _lane("noise", _noisy, [*command.NOISY, command.DURATION], "speed crawl activity", live=True),
-    _lane("noise", _statistics, command.NOISY, "sentence speeds stays"),
+    _lane("noise", _statistics, command.NOISY, "sentence speeds stays", sketched=True),
     _lane("basins noise", _toggles, _CIRCUIT, "ablate", live=True),
     _lane("connectome", _search, data.SUBCIRCUIT, "sentence found"),
     _lane("connectome", _scan, data.MATRICES, "scan"),

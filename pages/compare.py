@@ -5,6 +5,7 @@ from components.controls import Group
 from components.markup import el
 from components.panels import Panel, Tab
 from components.series import time_series
+from components.verdict import short_title
 from components.words import number
 from engine.models.base import Preset
 from engine.parameters import Values
@@ -18,15 +19,19 @@ from service.rings import SEED
 def _frame(values: Values) -> Drawing:
     outcomes, noise = compare.outcomes(values), values["noise"]
     dwells = {name: each.dwells for name, each in outcomes.items()}
-    portraits = {name: each.portrait for name, each in outcomes.items()}
+    portraits = {name: each.verdict.portrait for name, each in outcomes.items()}
+    gaps = {name: values[f"{name}_gap"] for name in SIDES}
     drawing: dict[str, object] = {
         "sentence": laws.comparison(dwells, values["mode"], noise),
         "visits": laws.dwell_by_visit(dwells, portraits, noise),
+        "distance": laws.present_distances(gaps, values["mode"]),
     }
     settings = []
     for name, outcome in outcomes.items():
         model = SIDES[name].model
-        drawing[name] = time_series(outcome.run, model.state_names, model.activity_label)
+        run, labels = outcome.verdict.run, (model.state_names, model.activity_label)
+        drawing[name] = series = time_series(run, *labels, shaded=outcome.verdict.shaded)
+        series.title = f"{name.upper()}: {short_title(outcome.verdict)}"
         told = [f"{p.label} = {number(outcome.setting[p.name], 4)}" for p in model.parameters]
         settings.append(el("p", el("strong", name.upper()), " " + ", ".join(told)))
     return {**drawing, "settings": el("div", *settings)}
@@ -58,14 +63,15 @@ PAGES = [
                 "Excitable", {**_CYCLING, "mode": "excitable", "ctrnn_gap": 0.02, "noise": 0.11}
             ),
         ],
+        plays=True,
         groups=[
             Group("", [NOISE, MODE]),
             Group("Distance from the bifurcation", [GLV_GAP, CTRNN_GAP, "settings"]),
             Group("Run", [SEED], folded=True),
         ],
         panels=[
-            Panel("glv", "GLV: from saddle to saddle", play=True),
-            Panel("ctrnn", "CTRNN: from ghost to ghost"),
+            Panel("glv", "GLV", play=True),
+            Panel("ctrnn", "CTRNN"),
             Panel(
                 "visits",
                 "Dwell by visit",
@@ -98,7 +104,7 @@ PAGES = [
             Lane(
                 "frame",
                 [each.name for each in PARAMETERS],
-                ["sentence", "settings", "glv", "ctrnn", "visits"],
+                ["sentence", "settings", "glv", "ctrnn", "visits", "distance"],
                 _frame,
                 live=True,
             ),

@@ -28,7 +28,9 @@ def _document(query: Mapping[str, str]) -> Any:
         src=f"{root}assets/icons/cycle.svg", alt="A cycle from forward to pause to reverse"
     )
     cards = [
-        html.A([html.H2(page.title), html.P(page.summary)], href=root + page.name, className="card")
+        html.A(
+            [html.H2(page.title), html.P(page.summary)], href=root + page.address, className="card"
+        )
         for page in pages.all_pages()
         if page.summary
     ]

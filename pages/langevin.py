@@ -1,6 +1,7 @@
 """`/langevin`: reversals as noise-driven escapes."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 from components.controls import Group
 from components.crawler import crawler
@@ -13,7 +14,7 @@ from engine.models.base import Preset
 from engine.parameters import Choice, Values
 from engine.recordings.examples import EIGENWORMS
 from pages.page import Page
-from service.endpoints import Download, Drawing, Lane, Route
+from service.endpoints import Download, Drawing, Fleeting, Lane, Route
 from service.langevin import analyses, answers
 from service.langevin.parameters import (
     BY,
@@ -69,7 +70,7 @@ _PANELS = [
     Panel(
         "noise",
         "Noise σ(ω, φ)",
-        help="The strength of the random kicks in each state, at a noise scale of 1.",
+        help="The strength of the random kicks in each state, at the slider's noise scale.",
     ),
     Panel(
         "survival",
@@ -118,14 +119,17 @@ def _frame(values: Values) -> Drawing:
     }
 
 
-def _maps(values: Values) -> Drawing:
-    study = analyses.study(values)
-    return {"force": dynamics.force_map(study), "noise": dynamics.noise_map(study)}
+def _force(values: Values) -> Drawing:
+    return {"force": dynamics.force_map(analyses.study(values))}
 
 
-def _survival(values: Values) -> Drawing:
-    evidence = analyses.study(values).evidence
-    return {"survival": escapes.survival_curves(analyses.prediction(values), evidence)}
+def _noise(values: Values) -> Drawing:
+    return {"noise": dynamics.noise_map(analyses.study(values), values["noise_scale"])}
+
+
+def _survival(values: Values, rough: bool = False) -> Drawing:
+    study, predicted = analyses.study(values), analyses.prediction(values, rough)
+    return {"survival": escapes.survival_curves(predicted, study.evidence)}
 
 
 def _arrhenius(values: Values) -> Drawing:
@@ -181,24 +185,29 @@ def _files(values: Values) -> Drawing:
 
 
 def _lane(
-    draw: Callable[[Values], Drawing], reads: Sequence[str], *slots: str, live: bool = False
+    draw: Callable[..., Drawing],
+    reads: Sequence[str],
+    *slots: str,
+    live: bool = False,
+    sketched: bool = False,
 ) -> Lane:
     """A lane that needs the model. Until there is something to fit, its panels say what to do."""
 
-    def guarded(values: Values) -> Drawing:
+    def guarded(values: Values, **how: bool) -> Drawing:
         if values["source"] == "upload" and not values["files"]:
             waiting = reason("No recording yet", "Choose eigenworm amplitudes in the sidebar.")
         elif values["source"] in EXAMPLE_SOURCES and not example_ready(EIGENWORMS, values["fetch"]):
             waiting = download_offer(EIGENWORMS)
         else:
-            return draw(values)
+            return draw(values, **how)
         said = sentence("No data yet", "The force and the noise are fitted to recordings.")
         content = {panel.id: waiting for panel in _PANELS}
         content |= {"sentence": said, "equations": words.equations(values.get("noise_scale", 1))}
-        return {slot: content.get(slot) for slot in slots}
+        return Fleeting({slot: content.get(slot) for slot in slots})
 
     names = [*(each.name for each in ORIGIN), *reads]
-    return Lane(draw.__name__.strip("_"), names, slots, guarded, live=live)
+    sketch = partial(guarded, rough=True) if sketched else None
+    return Lane(draw.__name__.strip("_"), names, slots, guarded, live=live, sketch=sketch)
 
 
 _NOISE = ["noise_scale", "seed"]
@@ -228,6 +237,7 @@ PAGES = [
             Group("Run", [DURATION, SEED], folded=True),
             Group("Fit", FITTING, folded=True, when={"source": _FITTED}),
         ],
+        plays=True,
         hidden=[FETCH],
         panels=_PANELS,
         tabs=[
@@ -244,8 +254,9 @@ PAGES = [
                 *("sentence", "equations", "trace", "worm", "arrhenius"),
                 live=True,
             ),
-            _lane(_maps, [], "force", "noise"),
-            _lane(_survival, _NOISE, "survival"),
+            _lane(_force, [], "force"),
+            _lane(_noise, ["noise_scale"], "noise"),
+            _lane(_survival, _NOISE, "survival", sketched=True),
             _lane(_arrhenius, ["seed"], "arrhenius"),
             _lane(_paths, [*_NOISE, "show", "side"], "observed", "simulated"),
             _lane(_groups, ["by", "epochs", "groups", "seed"], "pull", "kicks", "means", "groups"),

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
+from urllib.parse import urlencode
 
 from dash import html
 
@@ -12,7 +13,7 @@ from components.controls import Group, attributes
 from components.panels import Panel, Tab
 from engine.errors import InputError
 from engine.models.base import Preset
-from engine.parameters import Choice, Parameter
+from engine.parameters import Choice, Number, Parameter
 from service.endpoints import Action, Download, Lane, Route
 
 
@@ -29,6 +30,10 @@ class Page:
     credit: str = ""
     groups: Sequence[Group] = ()
     presets: Sequence[Preset] = ()
+    opens_on: Preset | None = None
+    """Where links to the page lead. The fields' defaults are part of released links, and stay."""
+    plays: bool = False
+    """It plays as it opens, unless the user prefers reduced motion."""
     panels: Sequence[Panel] = ()
     tabs: Sequence[Tab] = ()
     hidden: Sequence[Parameter] = ()
@@ -50,7 +55,17 @@ class Page:
         if self.tabs:
             options = {tab.id: tab.label for tab in self.tabs}
             found.append(Choice("tab", "View", "", default=self.tabs[0].id, options=options))
+        found += [each.zoom for each in found if isinstance(each, Number) and each.slides]
         return list({each.name: each for each in [*found, *self.hidden]}.values())
+
+    @property
+    def address(self) -> str:
+        """Relative to the site's root."""
+        if not self.opens_on:
+            return self.name
+        named = {each.name: each for each in self.parameters}
+        texts = {name: named[name].spell(value) for name, value in self.opens_on.values.items()}
+        return f"{self.name}?{urlencode(texts, safe=',')}"
 
     def layout(self, query: Mapping[str, str]) -> Any:
         if self.document:
@@ -64,14 +79,14 @@ class Page:
                 values[parameter.name] = parameter.default
                 problems.append(f"{error} The default is used instead.")
         facts = attributes(data_title=self.title, data_config=self._config(values, problems))
-        return html.Main([self._sidebar(values), self._stage()], id="live", **facts)
+        return html.Main([self._sidebar(), self._stage()], id="live", **facts)
 
-    def _sidebar(self, values: Mapping[str, Any]) -> Any:
+    def _sidebar(self) -> Any:
         reset = html.Button("Reset", className="link", **attributes(data_tool="reset"))
         parts = [
             html.Header([html.H1(self.title), reset]),
             controls.preset_buttons(self.presets, self.parameters),
-            *(controls.group(group, values) for group in self.groups),
+            *(controls.group(group) for group in self.groups),
             html.P(self.credit, className="credit"),
         ]
         return html.Div(parts, className="sidebar")
@@ -91,12 +106,16 @@ class Page:
         return html.Div(parts, className="stage")
 
     def _config(self, values: Mapping[str, Any], problems: list[str]) -> dict[str, Any]:
-        lane_fields = ("name", "reads", "slots", "live", "when", "but")
+        fields = ("name", "reads", "slots", "live", "when", "but")
         return {
             "page": self.name,
             "parameters": {each.name: controls.describe(each) for each in self.parameters},
             "values": {each.name: each.spell(values[each.name]) for each in self.parameters},
-            "lanes": [{name: getattr(lane, name) for name in lane_fields} for lane in self.lanes],
+            "lanes": [
+                {"sketch": bool(lane.sketch), **{name: getattr(lane, name) for name in fields}}
+                for lane in self.lanes
+            ],
+            "plays": self.plays,
             "tabs": {tab.id: tab for tab in self.tabs},
             "problems": problems,
         }

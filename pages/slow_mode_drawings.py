@@ -10,7 +10,7 @@ from engine.parameters import Values
 from engine.recordings.examples import EXAMPLES, FLY_ARMS
 from engine.slowmodes.analysis import Result
 from engine.slowmodes.animals import occupancies
-from service.endpoints import Drawing
+from service.endpoints import Drawing, Fleeting
 from service.recordings import example_ready
 from service.slowmodes import exports, sources, stages
 
@@ -36,7 +36,7 @@ def when_ready(draw: Draw, slots: Sequence[str]) -> Draw:
             return {**dict.fromkeys(panels, preview([])), "sentence": ask}
         if source in EXAMPLES and not example_ready(EXAMPLES[source], values["fetch"]):
             ask = sentence("Not downloaded", "This example is fetched from its authors on request.")
-            return {**dict.fromkeys(panels, download_offer(EXAMPLES[source])), "sentence": ask}
+            return Fleeting(dict.fromkeys(panels, download_offer(EXAMPLES[source])), sentence=ask)
         if source == FLY_ARMS.name:
             return {**dict.fromkeys(panels, _NO_FRAMES), **(_flies(draw, values))}
         return draw(values)

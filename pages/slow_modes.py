@@ -24,9 +24,7 @@ _UPLOADS = {"source": ["files"]}
 _BUILT_IN = {"source": [each for each in fields.SOURCE.options if each != "files"]}
 
 
-def _lanes(
-    name: str, reads: Sequence[Parameter | str], slots: str, how: draw.Draw, live: bool = False
-) -> list[Lane]:
+def _lanes(name: str, reads: Sequence[Parameter | str], slots: str, how: draw.Draw) -> list[Lane]:
     """One for the built-in sources and one for uploads, so that a shared link to a simulation
     works even if it still names someone's files."""
     ids, lanes = slots.split(), []
@@ -36,9 +34,7 @@ def _lanes(
     ):
         wanted: list[Parameter | str] = [fields.SOURCE, *own, *reads]
         names = [each if isinstance(each, str) else each.name for each in wanted]
-        lanes.append(
-            Lane(name + suffix, names, ids, draw.when_ready(how, ids), live=live, when=when)
-        )
+        lanes.append(Lane(name + suffix, names, ids, draw.when_ready(how, ids), when=when))
     return lanes
 
 
@@ -48,7 +44,7 @@ _MODE_SLOTS = "sentence arms criteria slow memberships gap timescales"
 _MODE_SLOTS += " about which_animal which_basin hints"
 _CHOICE_SLOTS = "spectrum spectrogram components cao entropy"
 _LANES = [
-    *_lanes("modes", [*_RESULT, ANIMAL, "view"], _MODE_SLOTS, draw.modes, live=True),
+    *_lanes("modes", [*_RESULT, ANIMAL, "view"], _MODE_SLOTS, draw.modes),
     *_lanes("preview", [fields.SEED], "preview", draw.recordings),
     *_lanes("choices", [*fields.STATES, ANIMAL], _CHOICE_SLOTS, draw.diagnostics),
     *_lanes("lags", [*fields.STATES, fields.COUNTS], "timescales", draw.timescales),

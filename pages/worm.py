@@ -1,10 +1,10 @@
 """`/worm`: six mechanisms against the measured dwell times of C. elegans."""
 
 from collections.abc import Mapping
+from functools import partial
 
 from components.arms import operator_arms
 from components.controls import Group
-from components.figure import Figure
 from components.markup import Hints, button, el, reason
 from components.panels import Panel, Tab
 from components.worm import behaviour, dwells, mechanism, words
@@ -122,8 +122,8 @@ def _frame(values: Values) -> Drawing:
     }
 
 
-def _statistics(values: Values) -> Drawing:
-    seen = analyses.ethogram(values).statistics()
+def _statistics(values: Values, rough: bool = False) -> Drawing:
+    seen = analyses.ethogram(values, rough).statistics()
     target, source = analyses.target(values), _source(values)
     return {
         "sentence": words.worm_sentence(values["model"], seen, target),
@@ -152,10 +152,7 @@ def _mechanism(values: Values) -> Drawing:
 
 
 def _arms(values: Values) -> Drawing:
-    arms = operator_arms(analyses.operator(values), STATES)
-    if isinstance(arms, Figure):
-        arms.note = arms.note.replace("time units", "s")
-    return {"arms": arms}
+    return {"arms": operator_arms(analyses.operator(values), STATES, unit="s")}
 
 
 def _board(values: Values, found: Mapping[str, Statistics] | None = None) -> Drawing:
@@ -190,6 +187,7 @@ PAGES = [
         credit="Roberts et al. 2016, eLife 5:e12572; Pak & Beer, Comparison of metastability "
         "frameworks in C. elegans locomotion",
         presets=[Preset(title, {"model": model}) for model, title in words.TITLES.items()],
+        plays=True,
         hidden=[MODEL],
         groups=[
             Group("", WEIGHTS, when=_MARKOV),
@@ -208,7 +206,14 @@ PAGES = [
         lanes=[
             Lane("frame", [*_SETTING, "window"], ["series", "ethogram", "worm"], _frame, live=True),
             Lane("chain", [*_COUNTED, "window"], _STATISTICS, _statistics, live=True, when=_MARKOV),
-            Lane("count", [*_COUNTED, "window"], _STATISTICS, _statistics, when=_NETWORKS),
+            Lane(
+                "count",
+                [*_COUNTED, "window"],
+                _STATISTICS,
+                _statistics,
+                sketch=partial(_statistics, rough=True),
+                when=_NETWORKS,
+            ),
             Lane("flow", [*_SETTING, "window", "view"], ["portrait", "fit"], _mechanism, live=True),
             Lane("operator", _SETTING, ["arms"], _arms),
             Lane(

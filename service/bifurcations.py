@@ -1,6 +1,7 @@
 """The slow analyses of a model page: charts, diagrams, the heat map and basins."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,12 +11,14 @@ from engine.dynamics.basins import BasinSlice, basin_slice
 from engine.dynamics.chart import RegimeMap, regime_map
 from engine.dynamics.continuation.curves import Curves, bifurcation_curves
 from engine.dynamics.continuation.diagram import Diagram, bifurcation_diagram
-from engine.dynamics.metastability import ScoreMap, score_map
-from engine.dynamics.planes import Plane
+from engine.dynamics.integrate import simulate
+from engine.dynamics.lines import Stretch, regime_line
+from engine.dynamics.metastability import Measure, ScoreMap, score_map
+from engine.dynamics.planes import Plane, Subspace
 from engine.dynamics.portrait import analyse
 from engine.dynamics.regimes import REGIMES
 from engine.dynamics.simplex import corners, from_simplex
-from engine.models.base import Model
+from engine.models.base import Model, System
 from engine.models.catalogue import MODELS
 from engine.parameters import Choice, Number, Values
 from engine.progress import Progress, quiet
@@ -25,6 +28,9 @@ CHART_CELLS = Number("cells", "Cells", "Along each axis", default=201, low=2, hi
 SCORE_CELLS = Number("cells", "Cells", "Along each axis", default=300, low=2, high=400, whole=True)
 RUNS = Number("runs", "Runs", "For each cell", default=20, low=1, high=50, whole=True)
 TOTAL = Number("total", "Slice", "Total activity on it", default=0.6, low=0.05, high=0.95)
+MEASURE = Choice(
+    "measure", "Measure", "", default="bouts", options={"bouts": "bouts", "stays": "stays"}
+)
 
 _SLICE_CELLS = 91
 
@@ -45,27 +51,49 @@ def plane_of(model: Model, values: Values) -> Plane:
     return Plane.of(model, values, (values["x"], values["y"]))
 
 
-def chart(plane: Plane, cells: int = CHART_CELLS.default) -> RegimeMap:
+def chart(plane: Plane, cells: int = CHART_CELLS.default, rough: bool = False) -> RegimeMap:
+    """A `rough` result, here and below, is quick enough to follow a drag."""
+    if rough:
+        return regime_map(plane, cells=25, stride=4)
     return background(_chart, _key(plane), cells, quick=cells <= CHART_CELLS.default)
 
 
-def curves(plane: Plane) -> Curves:
+def curves(plane: Plane, rough: bool = False) -> Curves:
+    if rough:
+        return bifurcation_curves(plane, coarse=True)
     return background(_curves, _key(plane), quick=True)
 
 
-def scores(plane: Plane, values: Values) -> ScoreMap:
-    return background(
-        _scores, _key(plane), *(values[k] for k in ("noise", "cells", "runs", "seed"))
-    )
+def scores(plane: Plane, values: Values, measure: Measure, rough: bool = False) -> ScoreMap:
+    if rough:
+        return score_map(plane, values["noise"], 32, 4, values["seed"], measure=measure)
+    settings = (values[name] for name in ("noise", "cells", "runs", "seed"))
+    return background(_scores, _key(plane), *settings, measure)
 
 
-def diagram(model: Model, values: Values) -> Diagram:
-    held = {name: value for name, value in model.setting(values).items() if name != values["along"]}
-    return background(_diagram, model.name, held, values["along"], quick=True)
+def diagram(line: Subspace, rough: bool = False) -> Diagram:
+    name = line.axes[0].name
+    if rough:
+        return bifurcation_diagram(line.model, line.values, name, coarse=True)
+    return background(_diagram, line.model.name, line.values, name, quick=True)
 
 
-def basins(model: Model, values: Values) -> BasinSlice:
+def stretches(line: Subspace, marks: Sequence[float], rough: bool = False) -> list[Stretch]:
+    return regime_line(line, marks, *((12, 3) if rough else ()))
+
+
+def basins(model: Model, values: Values, rough: bool = False) -> BasinSlice:
+    if rough:
+        return _basins(model.name, model.setting(values), values["total"], quiet, cells=33)
     return background(_basins, model.name, model.setting(values), values["total"], quick=True)
+
+
+def orbits(model: Model, values: Values) -> list[Floats]:
+    """The activities along a dozen runs without noise that start on the basins' slice."""
+    system, angles = model.system(values), 2 * np.pi * (np.arange(12) + 0.3) / 12
+    points = np.column_stack([np.sin(angles), np.cos(angles)]) * np.tile([[0.12], [0.42]], (6, 1))
+    starts = _states_at(system, values["total"], points)
+    return [simulate(system, 25, start=x, samples=200, tolerance=1e-6).activity for x in starts]
 
 
 def chart_answer(model: Model, values: Values) -> Mapping[str, Any]:
@@ -81,11 +109,11 @@ def chart_answer(model: Model, values: Values) -> Mapping[str, Any]:
 
 
 def score_answer(model: Model, values: Values) -> Mapping[str, Any]:
-    return vars(scores(plane_of(model, values), values))
+    return vars(scores(plane_of(model, values), values, values["measure"]))
 
 
 def diagram_answer(model: Model, values: Values) -> Mapping[str, Any]:
-    found = diagram(model, values)
+    found = diagram(Subspace.along(model, values, values["along"]))
     return {
         "along": found.parameter.name,
         "branches": [
@@ -121,7 +149,7 @@ _PlaneKey = tuple[str, Values, tuple[str, str]]
 
 def _key(plane: Plane) -> _PlaneKey:
     """A plane as plain data, which `_plane` turns back."""
-    return plane.model.name, dict(plane.held), (plane.x.name, plane.y.name)
+    return plane.model.name, plane.values, (plane.x.name, plane.y.name)
 
 
 def _plane(key: _PlaneKey) -> Plane:
@@ -137,9 +165,9 @@ def _curves(key: _PlaneKey, progress: Progress) -> Curves:
 
 
 def _scores(
-    key: _PlaneKey, noise: float, cells: int, runs: int, seed: int, progress: Progress
+    key: _PlaneKey, noise: float, cells: int, runs: int, seed: int, by: Measure, progress: Progress
 ) -> ScoreMap:
-    return score_map(_plane(key), noise, cells, runs, seed, progress)
+    return score_map(_plane(key), noise, cells, runs, seed, progress, measure=by)
 
 
 def _diagram(name: str, held: Values, along: str, progress: Progress) -> Diagram:
@@ -151,13 +179,13 @@ def _basins(
 ) -> BasinSlice:
     """On the simplex of states whose activities add up to `total`."""
     system = MODELS[name].system(setting)
-
-    def states_at(points: Floats) -> Floats:
-        shares = from_simplex(points, system.size)
-        shares[shares.min(axis=1) < 1e-6] = np.nan
-        return system.family.state_of(total * shares, system.coefficients)
-
     tips = corners(system.size)
     # A little off centre, so that no start lies exactly on a line of symmetry.
     x, y = np.linspace(tips.min(axis=0) + 0.0013, tips.max(axis=0), cells).T
-    return basin_slice(system, analyse(system), states_at, x, y, progress)
+    return basin_slice(system, analyse(system), partial(_states_at, system, total), x, y, progress)
+
+
+def _states_at(system: System, total: float, points: Floats) -> Floats:
+    shares = from_simplex(points, system.size)
+    shares[shares.min(axis=1) < 1e-6] = np.nan
+    return system.family.state_of(total * shares, system.coefficients)

@@ -10,9 +10,9 @@ import numpy as np
 from engine.dynamics import laws
 from engine.dynamics.continuation.diagram import bifurcation_diagram
 from engine.dynamics.dwells import Dwells
-from engine.dynamics.integrate import Trajectory, simulate
+from engine.dynamics.integrate import simulate
 from engine.dynamics.laws import Law
-from engine.dynamics.portrait import Portrait
+from engine.dynamics.verdict import Verdict, judge
 from engine.models.base import Model
 from engine.models.ctrnn import CTRNN
 from engine.models.glv import GLV
@@ -70,10 +70,9 @@ SIDES = {
 @dataclass(frozen=True)
 class Outcome:
     setting: Values
-    portrait: Portrait
-    run: Trajectory
+    verdict: Verdict
     dwells: Dwells
-    """Of a longer run that begins as `run` does."""
+    """Of a longer run that begins as the verdict's does."""
 
 
 def outcomes(values: Values) -> dict[str, Outcome]:
@@ -84,7 +83,8 @@ def outcomes(values: Values) -> dict[str, Outcome]:
         longer = _COUNTED if values["noise"] else _COUNTED_WITHOUT_NOISE
         dwells = simulate(system, longer, samples=2, tolerance=1e-7, **random).dwells
         run = simulate(system, _SHOWN, samples=801, **random)
-        found[name] = Outcome(setting, rings.portrait(side.model, setting), run, dwells)
+        verdict = judge(system, rings.portrait(side.model, setting), run, values["noise"], None)
+        found[name] = Outcome(setting, verdict, dwells)
     return found
 
 
@@ -102,7 +102,7 @@ def answer(values: Values) -> Mapping[str, Any]:
     return {
         name: {
             "parameters": each.setting,
-            "regime": each.portrait.regime,
+            "regime": each.verdict.portrait.regime,
             "dwells": each.dwells.durations,
             "mean_dwell": each.dwells.mean(),
             "noise_law": vars(by_noise[name]),

@@ -10,6 +10,10 @@ Drawing: TypeAlias = Mapping[str, object]
 """Content (a figure, markup, a widget or hints) for each slot: a panel's id, or "sentence"."""
 
 
+class Fleeting(dict[str, object]):
+    """A drawing that does not follow from the query alone, and so is never cached."""
+
+
 @dataclass(frozen=True)
 class Route:
     """`/api/<path>`, which is public: once released, its fields stay."""
@@ -30,11 +34,15 @@ class Lane:
     draw: Callable[[Values], Drawing]
     _: KW_ONLY
     live: bool = False
-    """Asked for throughout a drag, so `draw` must take milliseconds. Otherwise, on a pause."""
+    """`draw` takes milliseconds: its frames are fetched ahead of a drag, and never dropped."""
+    sketch: Callable[[Values], Drawing] | None = None
+    """A cheaper drawing for while a slider moves. A live lane's serves only on a crowded server.
+    Slots that it leaves out keep what they have, marked as out of date."""
     when: Mapping[str, Sequence[str]] = field(default_factory=dict)
     """Only while each of these parameters is spelt as one of the given texts."""
     but: Sequence[str] = ()
-    """Choices whose values name parameters to leave out of `reads`, as a chart's axes do."""
+    """Parameters that are drawn along, or choices that name them, as a chart's axes do. The lane
+    reads their ranges and not their values."""
     draw_partial: Callable[[Values, Any], Drawing] | None = None
     """Draws what a job has reported so far."""
 

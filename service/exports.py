@@ -1,5 +1,6 @@
 """Results as strict JSON and as CSV."""
 
+import binascii
 import csv
 import io
 import sys
@@ -15,6 +16,20 @@ _OPTIONS = orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_PASSTHROUGH_DATACLASS
 def to_json(value: object) -> bytes:
     """NaN and infinity become null, and a complex number `[re, im]`."""
     return orjson.dumps(value, default=_plain, option=_OPTIONS)
+
+
+def drawing_json(slots: Mapping[str, object], **facts: object) -> bytes:
+    """Packed arrays are listed once, in base64, and stand in the drawing as `{"$": index}`."""
+    arrays: dict[bytes, int] = {}
+
+    def plain(value: Any) -> Any:
+        if isinstance(value, bytes):
+            return {"$": arrays.setdefault(value, len(arrays))}
+        return _plain(value)
+
+    drawn = orjson.Fragment(orjson.dumps(slots, default=plain, option=_OPTIONS))
+    listed = b'","'.join(binascii.b2a_base64(each, newline=False) for each in arrays)
+    return orjson.dumps({**facts, "slots": drawn, "arrays": orjson.Fragment(b'["%s"]' % listed)})
 
 
 def print_json(value: object) -> None:

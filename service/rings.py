@@ -6,13 +6,15 @@ from typing import Any
 
 import numpy as np
 
+from engine.dynamics.ensemble import RUNS
 from engine.dynamics.integrate import Trajectory, simulate
 from engine.dynamics.portrait import Portrait, analyse
 from engine.dynamics.simplex import from_simplex
 from engine.dynamics.transfer import Transfer, transfer_operator
+from engine.dynamics.verdict import Verdict, judge
 from engine.models.base import Model
 from engine.models.catalogue import MODELS
-from engine.parameters import Number, Numbers, Parameter, Values
+from engine.parameters import Choice, Number, Numbers, Parameter, Values
 from engine.progress import Progress
 from service.exports import to_csv
 from service.jobs import background
@@ -24,11 +26,13 @@ DURATION = Number(
     "duration", "Duration", "Time units to run", default=200, low=1, high=100_000, log_from=10
 )
 LAG = Number("lag", "Lag", "Time between counted states", default=2, low=0.1, high=20, step=0.1)
-
+CARRY = Choice(
+    "carry", "Run", "What the run does when a parameter changes", default="0",
+    options={"0": "start again", "1": "carry on"},
+)  # fmt: skip
 
 _INLINE_DURATION = 3000
 """Longer runs become jobs, which bounds the work of one request."""
-_ENSEMBLE = 60
 
 
 def noise_of(model: Model) -> Number:
@@ -43,21 +47,32 @@ def run_parameters(model: Model) -> list[Parameter]:
     return [*model.parameters, noise_of(model), SEED, DURATION, start]
 
 
+def resume_of(model: Model) -> Numbers:
+    """Set by the browser as a run is carried on: its clock, and then the state."""
+    return Numbers("_resume", "", "", count=len(model.state_names) + 1, low=-1e12, high=1e12)
+
+
 def portrait(model: Model, values: Values) -> Portrait:
     return _portrait(model, tuple(model.setting(values).items()))
 
 
 def trajectory(model: Model, values: Values) -> Trajectory:
     run = {name: values[name] for name in ("noise", "seed", "duration", "start")}
+    if resume := values.get("_resume"):  # on noise of its own, or each leg would begin alike
+        run |= {"seed": int(abs(resume[0])), "start": resume[1:]}
     if values["duration"] <= _INLINE_DURATION:
-        return simulate(model.system(values), samples=1001 + 1000 * (run["duration"] > 300), **run)
+        return simulate(model.system(values), samples=2001, **run)
     return background(_long_run, model.name, model.setting(values), run, quick=True)
 
 
 def operator(model: Model, values: Values) -> Transfer:
-    setting = model.setting(values)
-    rest = values["noise"], values["lag"], values["seed"]
-    return background(_operator, model.name, setting, *rest, quick=True)
+    setting = tuple(model.setting(values).items())
+    return _operator(model, setting, values["noise"], values["lag"], values["seed"])
+
+
+def verdict(model: Model, values: Values, with_operator: bool = True) -> Verdict:
+    run, transfer = trajectory(model, values), operator(model, values) if with_operator else None
+    return judge(model.system(values), portrait(model, values), run, values["noise"], transfer)
 
 
 def launch(model: Model, values: Values, click: Mapping[str, float]) -> Values:
@@ -77,7 +92,10 @@ def frame_answer(model: Model, values: Values) -> Mapping[str, Any]:
         "regime": skeleton.regime,
         "equilibria": [vars(each) for each in skeleton.equilibria],
         "cycle": cycle and {"period": cycle.period, "multipliers": cycle.multipliers},
-        "ghosts": [{"state": root} for root in skeleton.ghosts],
+        "ghosts": [
+            {"state": root, "slows": slows}
+            for root, slows in zip(skeleton.ghosts, skeleton.slows.tolist(), strict=True)
+        ],
         "dwells": [
             {"state": model.state_names[node], "start": start, "duration": duration}
             for node, start, duration in stretches
@@ -113,10 +131,11 @@ def warm_up(model: Model) -> None:
     """Call every kernel that the page needs."""
     system = model.system()
     for preset in model.presets.values():
-        analyse(model.system(preset.values))
+        analyse(model.system(model.setting(preset.values)))
     for noise in (0.0, 0.1):
         simulate(system, 1.0, noise=noise)
-    transfer_operator(system, model.spread_starts(np.random.default_rng(0), 4), 0.1, 2.0)
+    for exact in (False, True):
+        transfer_operator(system, system.seeds, 0.1, 2.0, exact=exact).places(system.seeds)
 
 
 @functools.lru_cache(maxsize=64)
@@ -128,9 +147,11 @@ def _long_run(name: str, setting: Values, run: Values, progress: Progress) -> Tr
     return simulate(MODELS[name].system(setting), samples=8001, **run)
 
 
+@functools.lru_cache(maxsize=64)
 def _operator(
-    name: str, setting: Values, noise: float, lag: float, seed: int, progress: Progress
+    model: Model, setting: tuple[tuple[str, float], ...], noise: float, lag: float, seed: int
 ) -> Transfer:
-    model = MODELS[name]
-    starts = model.spread_starts(np.random.default_rng(seed), _ENSEMBLE)
-    return transfer_operator(model.system(setting), starts, noise, lag, seed=seed)
+    starts, flow = model.spread_starts(np.random.default_rng(seed), RUNS), _portrait(model, setting)
+    known = flow.stable + bool(flow.cycle) if flow.stable or flow.cycle else None
+    system = model.system(dict(setting))
+    return transfer_operator(system, starts, noise, lag, seed=seed, attractors=known)

@@ -4,13 +4,14 @@ import logging
 import mimetypes
 import re
 import secrets
+import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any, Protocol
 
 import orjson
-from flask import Blueprint, Response, current_app, request
+from flask import Blueprint, Response, current_app, g, request
 from werkzeug.exceptions import HTTPException, NotFound
 
 from engine.errors import InputError
@@ -18,7 +19,8 @@ from engine.parameters import Files, Number, Parameter, Values, parse_query
 from service import jobs, lessons, uploads
 from service.endpoints import Action, Download, Lane, Route
 from service.errors import ServiceError
-from service.exports import to_json
+from service.exports import drawing_json, to_json
+from service.frames import Frames
 from service.lessons import goals
 from service.readiness import Readiness
 from service.sharing import shareable
@@ -27,6 +29,7 @@ from service.visit import Visit, current_visit
 log = logging.getLogger(__name__)
 
 _COOKIE = "metascope"
+_MOST_AHEAD = 16
 _CLICK = [Number(name, name, "", low=-1e12, high=1e12) for name in ("click_x", "click_y")]
 
 
@@ -50,6 +53,7 @@ class Served(Protocol):
 def build_routes(pages: Sequence[Served], readiness: Readiness) -> Blueprint:
     routes = Blueprint("metascope", __name__)
     routes.before_request(_identify)
+    routes.after_request(_timed)
     routes.register_error_handler(Exception, _refuse)
     for page in pages:
         _add_page(routes, page, readiness)
@@ -101,7 +105,8 @@ def build_routes(pages: Sequence[Served], readiness: Readiness) -> Blueprint:
 
 def respond(body: object, status: int = 200) -> Response:
     headers = {"Cache-Control": "no-store", "X-Content-Type-Options": "nosniff"}
-    return Response(to_json(body), status, headers, mimetype="application/json")
+    text = body if isinstance(body, bytes) else to_json(body)
+    return Response(text, status, headers, content_type="application/json")
 
 
 def give_cookie(response: Response) -> Response:
@@ -143,7 +148,13 @@ def _add_page(routes: Blueprint, page: Served, readiness: Readiness) -> None:
     for route in page.routes:
         add(f"/api/{route.path}", route.parameters, answer(route))
     for lane in page.lanes:
-        add(f"/_lane/{page.name}/{lane.name}", [named[name] for name in lane.reads], _draw(lane))
+        reads = [named[name] for name in lane.reads]
+        if lane.but:
+            reads += [each.zoom for each in reads if isinstance(each, Number) and each.slides]
+        stream = Frames(page.name, lane)
+        add(f"/_lane/{page.name}/{lane.name}", reads, partial(_frame, stream))
+        if lane.live:
+            add(f"/_ahead/{page.name}/{lane.name}", reads, partial(_ahead, stream, named))
     for action in page.actions:
         add(f"/_action/{page.name}/{action.name}", [*page.parameters, *_CLICK], act(action))
     for download in page.downloads:
@@ -166,17 +177,24 @@ def _judge(page: Served, values: Values) -> Response:
     return respond({"reached": goals.reached(step.conditions, answer_of)})
 
 
-def _draw(lane: Lane) -> Callable[[Values], Response]:
-    def view(values: Values) -> Response:
-        try:
-            return respond({"slots": lane.draw(values)})
-        except jobs.Pending as pending:
-            if lane.draw_partial is None or pending.partial is None:
-                raise
-            slots = lane.draw_partial(values, pending.partial)
-            return respond({**_progress(pending), "slots": slots}, 202)
+def _frame(stream: Frames, values: Values) -> Response:
+    try:
+        return respond(stream.frame(values, moving="_moving" in request.args))
+    except jobs.Pending as pending:
+        draw = stream.lane.draw_partial
+        if draw is None or pending.partial is None:
+            raise
+        return respond(drawing_json(draw(values, pending.partial), **_progress(pending)), 202)
 
-    return view
+
+def _ahead(stream: Frames, named: Mapping[str, Parameter], values: Values) -> Response:
+    """The frames at each of `_at`, values of the parameter `_along`; null for those not made."""
+    along = named.get(request.args.get("_along", ""))
+    if not isinstance(along, Number):
+        raise InputError("_along must name a slider.")
+    texts = request.args.get("_at", "").split(",")[:_MOST_AHEAD]
+    frames = stream.ahead({**values, along.name: along.parse(text)} for text in texts)
+    return respond(b'{"frames":[%s]}' % b",".join(frames))
 
 
 def _send(download: Download) -> Callable[[Values], Response]:
@@ -207,6 +225,14 @@ def _identify() -> None:
     lane = request.headers.get("X-Lane", "")[:80]
     visitor = _cookie() or f"address {request.remote_addr} {lane.partition('/')[0]}"
     current_visit.set(Visit(visitor, lane or None))
+    g.began = time.perf_counter()
+
+
+def _timed(response: Response) -> Response:
+    """So that the browser can tell the network's delay from the server's."""
+    spent = time.perf_counter() - g.began
+    response.headers["Server-Timing"] = f"work;dur={1000 * spent:.1f}"
+    return response
 
 
 def _describe(upload: uploads.Upload) -> Mapping[str, Any]:

@@ -15,22 +15,24 @@ from threadpoolctl import threadpool_limits
 
 from engine.errors import InputError
 from service import settings
-from service.dispatching import Dispatcher
 from service.stores import sweep_stores
 
 log = logging.getLogger(__name__)
 
 _EVERYWHERE = ("0.0.0.0", "::")
+_THREADS = 16
+"""Most of them wait their turn in `service.load`, which can then see how long the queue is."""
 
 
 def serve(application: Any, host: str, port: int, browser: bool) -> None:
     share_cores()
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a class does queue
     try:
         server = waitress.create_server(
             application,
             host=host,
             port=port,
-            _dispatcher=Dispatcher(),
+            threads=_THREADS,
             connection_limit=500,  # a browser keeps up to six open
             max_request_body_size=2**28,
             ident="Metascope",

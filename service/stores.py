@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 import diskcache
+from cachetools import LRUCache
 from flask import Flask
 from flask_caching import Cache
 from flask_caching.backends.base import BaseCache
@@ -18,6 +19,7 @@ from service import settings
 
 log = logging.getLogger(__name__)
 
+_FRAME_BYTES = 96 * 2**20
 _NO_DAMAGE = (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR)
 """A busy or full disk must not cost anyone their uploads."""
 
@@ -82,6 +84,42 @@ class DiskBackend(BaseCache):
             return self._disk
 
 
+class MemoryBackend(BaseCache):
+    """Bytes in this process's memory. Beyond the limit, the least recently used go."""
+
+    def __init__(self, limit: int) -> None:
+        super().__init__(default_timeout=0)
+        self._entries: LRUCache[str, bytes] = LRUCache(limit, getsizeof=len)
+        self._lock = threading.Lock()
+
+    @classmethod
+    def factory(cls, app: Any, config: Any, args: Any, kwargs: Any) -> "MemoryBackend":
+        return cls(config["CACHE_BYTES"])
+
+    def get(self, key: str) -> Any:
+        with self._lock:
+            return self._entries.get(key)
+
+    def set(self, key: str, value: Any, timeout: Any = None) -> bool:
+        if len(value) > self._entries.maxsize / 16:
+            return False
+        with self._lock:
+            self._entries[key] = value
+        return True
+
+    def clear(self) -> bool:
+        with self._lock:
+            self._entries.clear()
+        return True
+
+
+@functools.cache
+def frame_store() -> BaseCache:
+    """Frames are cheaper to make again than to fetch from a disk or from Redis."""
+    backend = f"{__name__}.MemoryBackend"
+    return _backend("frames", {"CACHE_TYPE": backend, "CACHE_BYTES": _FRAME_BYTES})
+
+
 def store(name: Literal["results", "uploads"]) -> BaseCache:
     """Results are evicted beyond the size limit; uploads only expire."""
     return _store(name, settings.redis_url(), settings.cache_folder())
@@ -112,6 +150,10 @@ def _store(name: str, url: str | None, folder: Path) -> BaseCache:
             "CACHE_DIR": folder / name,
             "CACHE_BYTES": settings.cache_limit() if name == "results" else None,
         }
+    return _backend(name, config)
+
+
+def _backend(name: str, config: dict[str, Any]) -> BaseCache:
     app = Flask(name)  # its own, because jobs and commands use the stores outside any request
     cache = Cache(app, config=config, with_jinja2_ext=False)
     with app.app_context():

@@ -121,7 +121,7 @@ class Dashboard:
     def grab(self, name):
         """Press the mouse on a slider's thumb. Returns `move(share of the track, steps)`."""
         thumb = self.page.locator(f"#param-{name} [role=slider]").bounding_box()
-        track = self.page.locator(f"#param-{name} .dash-slider-track").bounding_box()
+        track = self.page.locator(f"#param-{name}").bounding_box()
         y = thumb["y"] + thumb["height"] / 2
         self.page.mouse.move(thumb["x"] + thumb["width"] / 2, y)
         self.page.mouse.down()

@@ -2,24 +2,27 @@
 import { make } from "./dom.js";
 import { notify } from "./notice.js";
 import { ask } from "./server.js";
-import { bindSliders, moveSlider, stopSweep } from "./sliders.js";
+import { addSlider } from "./slider/slider.js";
+import { stopSweep } from "./slider/sweep.js";
 import { state } from "./state.js";
 
 const hints = {};
+const sliders = new Map();
 let page = null;
 
 export function bindControls(main) {
   page = main;
   for (const host of main.querySelectorAll("[data-field]")) {
     const name = host.dataset.field;
-    const { kind, allowed } = state.config.parameters[name];
+    const { kind, allowed, track } = state.config.parameters[name];
     if (kind === "files") continue;
     const box = make("input", { id: `field-${name}`, type: "text", title: allowed });
     Object.assign(box, { autocomplete: "off", spellcheck: false });
     box.dataset.param = name;
     host.append(box);
+    if (track) sliders.set(name, addSlider(host.closest(".control"), name));
   }
-  bindSliders(main);
+  for (const show of sliders.values()) show();
   main.addEventListener("change", ({ target }) => target.dataset.param && enter(target));
   main.addEventListener("click", press);
   main.addEventListener("keydown", (event) => {
@@ -29,8 +32,8 @@ export function bindControls(main) {
     press(event);
   });
   state.subscribe((names) => {
-    if (names.length) notify("input", "");
-    for (const name of names) moveSlider(name, state.values[name] || String(hints[name] ?? ""));
+    if (names.some((name) => name[0] !== "_")) notify("input", "");
+    for (const name of names.map((each) => each.replace(/_range$/, ""))) sliders.get(name)?.(hints[name]);
     showValues(main, names);
   });
   showValues(main);
@@ -49,8 +52,11 @@ export function showValues(root, changed = []) {
   for (const section of root.querySelectorAll("[data-when]")) {
     section.hidden = !state.matches(JSON.parse(section.dataset.when));
   }
+  for (const control of root.querySelectorAll(".control.number")) {
+    control.classList.toggle("lead", control.dataset.control === state.values.along);
+  }
   for (const button of root.querySelectorAll(".chip[data-set], .tabs [data-set]")) {
-    const wanted = Object.entries(JSON.parse(button.dataset.set));
+    const wanted = Object.entries(JSON.parse(button.dataset.set)).filter(([name]) => !name.endsWith("_range"));
     button.ariaPressed = String(wanted.every(([name, text]) => same(state.values[name], text)));
   }
 }
@@ -58,7 +64,7 @@ export function showValues(root, changed = []) {
 export function showHints(values) {
   for (const [name, value] of Object.entries(values)) {
     hints[name] = typeof value === "number" ? Number(value.toPrecision(4)) : value;
-    if (state.values[name] === "") moveSlider(name, String(value));
+    sliders.get(name)?.(hints[name]);
   }
   showValues(page);
 }

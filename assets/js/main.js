@@ -1,9 +1,12 @@
 // Starts everything once Dash has put a page on screen.
-import { bindControls } from "./controls.js";
+import { bindCarry } from "./carry.js";
+import { clock } from "./clock.js";
+import { bindControls, showHints } from "./controls.js";
 import { startLanes } from "./lanes.js";
 import { bindLesson } from "./lesson.js";
 import { notify } from "./notice.js";
 import { bindPanels } from "./panels.js";
+import { provide } from "./slots.js";
 import { state } from "./state.js";
 import { bindTerms } from "./terms.js";
 import { applyView, bindToolbar } from "./toolbar.js";
@@ -21,10 +24,13 @@ function start() {
   if (main.dataset.config) state.load(JSON.parse(main.dataset.config));
   bindLesson();
   if (!state.config) return;
+  provide("hints", { show: (content) => content && showHints(content.values) });
+  bindCarry();
   bindControls(main);
   bindUploads(main);
   bindPanels(main);
   startLanes(main);
+  if (state.config.plays && !matchMedia("(prefers-reduced-motion: reduce)").matches) clock.toggle();
   if (state.config.problems.length) notify("input", state.config.problems.join(" "));
 }
 

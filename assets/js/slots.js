@@ -1,22 +1,28 @@
 // A slot is where lanes put content: a panel's body, the sentence, or a part of the sidebar.
-import { showHints, showValues } from "./controls.js";
+import { showValues } from "./controls.js";
 import { make, morph } from "./dom.js";
 import { Plot } from "./plot/plot.js";
 
 const slots = new Map();
 
 export function slot(id) {
-  if (!slots.has(id)) slots.set(id, id === "hints" ? hintSlot : new Slot(id));
+  if (!slots.has(id)) slots.set(id, new Slot(id));
   return slots.get(id);
 }
 
-export const plots = () => [...slots.values()].map((each) => each.plot).filter(Boolean);
+/** A slot that other code draws. Without an `element` on screen, it keeps no lane asking. */
+export function provide(id, { element, show, tell = () => {} }) {
+  slots.set(id, {
+    get visible() {
+      return Boolean(element?.isConnected && !element.closest("[hidden]"));
+    },
+    show: (_, content) => show(content),
+    setStatus: (_, status) => tell(status),
+  });
+}
 
-const hintSlot = {
-  visible: false, // so that hints alone never keep a lane asking
-  show: (_, content) => content && showHints(content.values),
-  setStatus() {},
-};
+export const plots = () => [...slots.values()].map((each) => each.plot).filter(Boolean);
+export const panelSlots = () => [...slots.values()].filter((each) => each.panel);
 
 class Slot {
   constructor(id) {
@@ -28,7 +34,9 @@ class Slot {
     this.button = make("button", { className: "link" });
     this.status = make("div", { className: "status", hidden: true }, this.words, this.bar, this.button);
     this.element.append(this.body, this.status);
+    this.title = this.panel?.ariaLabel;
     this.contents = new Map();
+    this.settings = new Map();
     this.statuses = new Map();
     this.kind = this.plot = this.widget = null;
     this.showStatus();
@@ -38,9 +46,22 @@ class Slot {
     return !this.element.closest("[hidden]");
   }
 
-  show(lane, content) {
+  /** The query of what is on show: `whole`, unless some lane's content is for an earlier one. */
+  shown(whole) {
+    const behind = [...this.settings].find(([lane, { query }]) => query !== lane.wanted);
+    return behind ? behind[1].whole : this.settings.size ? whole : null;
+  }
+
+  show(lane, content, setting) {
+    if (content) this.settings.set(lane, setting);
+    else this.settings.delete(lane);
     if (content) this.contents.set(lane, content);
     else if (!this.contents.delete(lane)) return;
+    this.draw();
+    this.showStatus();
+  }
+
+  draw() {
     const all = [...this.contents.values()];
     const last = all.find((each) => each.kind === "figure") ?? all.at(-1);
     const kind = last ? last.kind + (last.name ?? "") : null;
@@ -52,7 +73,8 @@ class Slot {
       showValues(this.body);
       if (this.panel) this.body.tabIndex = 0; // it may scroll
     }
-    this.showStatus();
+    const [heading, title] = [this.panel?.querySelector("h2"), all.find((each) => each.title)?.title ?? this.title];
+    if (heading && heading.textContent !== title) heading.textContent = title;
   }
 
   become(kind, content) {
@@ -77,13 +99,13 @@ class Slot {
     const all = [...this.statuses.values()];
     const empty = this.contents.size === 0;
     const stale = [...this.statuses].some(([lane, each]) => each.stale && this.contents.has(lane));
-    const told = all.find((each) => each.error) ?? all.find((each) => each.message);
+    const told = all.find((each) => each.error) ?? all.find((each) => each.message) ?? (stale ? { message: "For an earlier setting" } : null);
     const { error, message, progress, cancel, retry } = told ?? {};
     this.element.classList.toggle("stale", stale);
     this.element.classList.toggle("empty", empty);
     this.status.classList.toggle("error", Boolean(error));
     this.status.hidden = this.panel ? !told && !empty : !(told && empty && this.element.id === "sentence");
-    this.words.textContent = error ?? message ?? "Computing…";
+    this.words.textContent = error ?? (stale && progress !== undefined ? `For an earlier setting. ${message}` : message ?? "Computing…");
     this.bar.hidden = progress === undefined;
     this.bar.value = progress ?? 0;
     this.button.hidden = !cancel && !retry;

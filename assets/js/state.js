@@ -2,6 +2,7 @@
 
 const VIEW_FIELDS = ["theme", "present", "embed", "focus", "lesson", "step"];
 const listeners = new Set();
+const watchers = new Set();
 let urlTimer = null;
 let lastWrite = -Infinity;
 
@@ -14,6 +15,21 @@ export const state = {
   ),
   /** True while a pointer or a sweep is moving a parameter. */
   dragging: false,
+  /** The slider under the pointer: its name, scale and step, and the thumb's position and velocity. */
+  hand: null,
+
+  point(hand) {
+    this.hand = hand;
+    for (const listener of watchers) listener();
+  },
+
+  onPoint(listener) {
+    watchers.add(listener);
+  },
+
+  release() {
+    this.dragging = false;
+  },
 
   load(config) {
     this.config = config;
@@ -44,12 +60,20 @@ export const state = {
     return Object.entries(when).every(([name, texts]) => texts.includes(this.values[name]));
   },
 
-  /** The query of the given parameters. By default: every slider, and whatever else was changed. */
-  query(names = null) {
+  /** `names`, in which one that ends in * stands for all that begin so. */
+  expand(names) {
+    const all = Object.keys(this.values);
+    return names.flatMap((name) => (name.endsWith("*") ? all.filter((each) => each.startsWith(name.slice(0, -1)) && !each.endsWith("_range")) : name));
+  },
+
+  /** The query of the given parameters. By default: every slider, and whatever else was changed,
+   * but for the browser's own fields, which begin with _. */
+  query(names = null, changes = {}) {
+    const values = { ...this.values, ...changes };
     const worthNaming = ([name, { track, default: usual }]) =>
-      this.values[name] !== usual || (track && usual !== "");
+      name[0] !== "_" && (values[name] !== usual || (track && usual !== ""));
     names ??= Object.entries(this.config.parameters).filter(worthNaming).map(([name]) => name);
-    return spell(names.map((name) => [name, this.values[name]]));
+    return spell(names.map((name) => [name, values[name] ?? ""]));
   },
 
   url() {

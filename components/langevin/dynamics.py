@@ -49,12 +49,14 @@ def force_map(study: Study) -> Figure:
     return _with_attractors(figure, study)
 
 
-def noise_map(study: Study) -> Figure:
-    noise = study.model.noise
-    limit = _limit(study.model, noise, 0.97)
+def noise_map(study: Study, scale: float) -> Figure:
+    """The colours stay those of a scale of 2, so that the map pales as the noise is lowered."""
+    noise = study.model.noise * np.sqrt(scale)
+    limit = _limit(study.model, study.model.noise * np.sqrt(2), 0.97)
     figure = _state_plane(study.model)
     extent = (-np.pi, np.pi), study.model.span
     figure.image(*extent, noise, limits=(0, limit), name="σ (cycles/s/√s)")
+    figure.note = "" if scale else "No noise: σ is 0 everywhere."
     return _with_attractors(figure, study)
 
 

@@ -16,7 +16,7 @@ from engine.langevin.survival import DELAYS, FEWEST_REVERSALS, Survival
 
 DATA, MODEL = "ink", series_color(1)
 TIME_AXIS = Axis("time from the reversal (s)", (TIMES[0], TIMES[-1]))
-_FLOOR, _BINS = 0.01, 64
+_FLOOR, _BINS, _USUAL_END = 0.01, 64, 90.0
 _RATE_LABEL = "reversal rate 1/⟨τ⟩ (1/s)"
 
 
@@ -25,7 +25,8 @@ def survival_curves(predicted: Survival | None, evidence: Evidence | None) -> Fi
     present = [(each, name, color) for each, name, color in curves if each]
     if not present:
         return reason("Too rare to time", "At this noise the model hardly ever reverses.")
-    end = max(DELAYS[each.curve > _FLOOR][-1] for each, *_ in present) or 1.0
+    # The axis does not follow the noise, or every survival time would look alike.
+    end = float(f"{6 * evidence.survival.mean:.1g}") if evidence else _USUAL_END
     figure = Figure(
         Axis("delay τ (s)", (0, 1.1 * end)),
         Axis("share not yet reversed", (_FLOOR, 1.1), log=True),

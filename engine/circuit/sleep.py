@@ -26,9 +26,12 @@ class Sleep:
         }
 
 
-def weaken_synapses(circuit: CommandCircuit, progress: Progress = quiet) -> Sleep:
+def weaken_synapses(
+    circuit: CommandCircuit, within: tuple[float, float] | None = None, progress: Progress = quiet
+) -> Sleep:
+    values = {**circuit.values, "strength_range": within}
     diagram = bifurcation_diagram(
-        circuit.model, circuit.values, "strength", cycles=False, ghosts=False, progress=progress
+        circuit.model, values, "strength", cycles=False, ghosts=False, progress=progress
     )
     held = defaultdict(list)
     for branch in diagram.branches:

@@ -14,7 +14,7 @@ from engine.dynamics.portrait import Portrait
 from engine.models.base import System
 from engine.progress import Progress, quiet
 
-_SPAN, _CELLS = (-0.5, 2.0), 91
+_SPAN = (-0.5, 2.0)
 
 
 @dataclass(frozen=True)
@@ -34,12 +34,13 @@ def plane_basins(
 ) -> BasinSlice:
     """On the plane through rest that the two rows of `axes` span. Only fixed points are known as
     attractors, so the basin of a cycle comes out unresolved."""
-    portrait = Portrait("unresolved", tuple(equilibria), (), None, np.empty((0, 0), complex))
+    ghosts = np.empty((0, 0), complex), np.empty(0, bool)
+    portrait = Portrait("unresolved", tuple(equilibria), (), None, *ghosts)
     return basin_slice(system, portrait, lambda points: points @ axes, grid, grid, progress)
 
 
 def command_slice(
-    circuit: CommandCircuit, across: str, up: str, progress: Progress = quiet
+    circuit: CommandCircuit, across: str, up: str, cells: int = 91, progress: Progress = quiet
 ) -> CommandSlice:
     """`across` and `up` each name a pair or a section."""
     pairs = tuple(
@@ -50,5 +51,5 @@ def command_slice(
     stable = np.reshape([each.state for each in circuit.attractors], (-1, circuit.system.size))
     others = [each for each in circuit.fixed_points if each.kind != "stable"]
     equilibria = [*describe(circuit.system, stable), *others]
-    grid = np.linspace(*_SPAN, _CELLS)
+    grid = np.linspace(*_SPAN, cells)
     return CommandSlice(pairs, plane_basins(circuit.system, equilibria, axes, grid, progress))

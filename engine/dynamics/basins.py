@@ -19,6 +19,7 @@ UNRESOLVED, OUTSIDE = -1, -2
 _ROUNDS = (30, 30, 60, 200, 600)
 """Solver steps between looks at whether an orbit has reached a cycle."""
 _HALVINGS = 7
+"""Of a cell, to place a border. A grid as coarse as a sketch's takes none."""
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,7 @@ def basin_slice(
 
     edges, squares = _edges_between(fates)
     near, far = grid.reshape(-1, 2)[edges.T]
-    for done in range(_HALVINGS if len(edges) else 0):
+    for done in range(_HALVINGS if len(edges) and len(x) > 40 else 0):
         progress(0.7 + 0.3 * done / _HALVINGS, "Locating the borders")
         middle = (near + far) / 2
         same = (fate(states_at(middle)) == fates.ravel()[edges[:, 0]])[:, None]

@@ -38,7 +38,7 @@ def solve_cycle(system: System, near: Floats, samples: int = 400) -> Cycle | Non
     if period <= 0:
         return None
     multipliers = np.linalg.eigvals(monodromy).astype(complex)
-    lap = simulate(system, period, start=x, samples=min(max(samples, int(2 * period)), 4000))
+    lap = simulate(system, period, start=x, samples=min(max(samples, int(10 * period)), 4000))
     return Cycle(period, lap.states, multipliers[np.argsort(-np.abs(multipliers))])
 
 

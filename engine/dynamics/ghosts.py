@@ -1,8 +1,9 @@
 """Ghosts: the complex pair of roots that a fold leaves behind, where the flow still slows down."""
 
 import numpy as np
+from scipy.spatial.distance import pdist
 
-from engine.arrays import Array, Complexes
+from engine.arrays import Array, Bools, Complexes, Floats
 from engine.compiling import jit
 from engine.dynamics.calls import call
 from engine.dynamics.equilibria import SAME, newton, softest
@@ -26,6 +27,15 @@ def find_ghosts(system: System) -> Complexes:
             if all(np.abs(root - other).max() > SAME for other in ghosts):
                 ghosts.append(root)
     return np.array(ghosts, complex).reshape(-1, system.size)
+
+
+def slowing(system: System, ghosts: Complexes, lap: Floats) -> Bools:
+    """Which ghosts slow the cycle through the states `lap`: it passes within 0.05 of its diameter
+    of the ghost's real part, and is at least 10 times slower there than at its fastest."""
+    speed, thinned = np.linalg.norm(system.field(lap), axis=1), lap[:: len(lap) // 100 + 1]
+    gaps = np.linalg.norm(lap - ghosts.real[:, None], axis=2)
+    close = gaps.min(axis=1, initial=np.inf) < 0.05 * pdist(thinned).max()
+    return np.asarray(close & (10 * speed[gaps.argmin(axis=1)] <= speed.max()))
 
 
 def canonical(root: Complexes) -> Complexes:

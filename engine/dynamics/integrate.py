@@ -9,7 +9,7 @@ from engine.arrays import Array, Floats, Ints
 from engine.compiling import any_int, jit
 from engine.dynamics.calls import call
 from engine.dynamics.dop853 import advance, begin, interpolate, prepare_dense
-from engine.dynamics.dwells import Dwells, dominant
+from engine.dynamics.dwells import Dwells, contend, dominant, new_log
 from engine.errors import InputError
 from engine.models.base import System
 
@@ -83,18 +83,6 @@ def simulate(
 
 
 @jit
-def _record(switches: Array, count: int, time: float, node: int) -> Array:
-    """Store a (time, node) pair at `count`, in a larger array if need be."""
-    if count + 2 > len(switches):
-        larger = np.empty(2 * len(switches))
-        for i in range(count):
-            larger[i] = switches[i]
-        switches = larger
-    switches[count], switches[count + 1] = time, node
-    return switches
-
-
-@jit
 def _leader(activity: int, logarithmic: bool, p: Array, y: Array, scratch: Array) -> int:
     for i in range(len(y)):
         scratch[0, i] = np.exp(y[i]) if logarithmic else y[i]
@@ -115,24 +103,23 @@ def _adaptive(
 ) -> Array:
     n, none = len(y), any_int(0)
     work, scratch, inside = begin(field, none, n, p, y), np.empty((2, n)), np.empty(n)
-    switches, count = np.empty(64), any_int(0)
-    holder = _leader(activity, logarithmic, p, y, scratch)
-    if holder >= 0:
-        switches, count = _record(switches, count, 0.0, holder), count + 2
+    log, contest = new_log()
+    _leader(activity, logarithmic, p, y, scratch)
+    log = contend(log, contest, scratch[1], 0.0)
     t, h, sample = 0.0, 0.01, 0
     while sample < len(times):
         taken, h = advance(field, none, n, p, y, h, tolerance, work)
         if taken == 0.0:
             break
         leader = _leader(activity, logarithmic, p, y, scratch)
-        switched = leader >= 0 and leader != holder
+        switched = leader >= 0 and leader != contest[1] and leader != contest[2]
         if switched or times[sample] <= t + taken:
             prepare_dense(field, none, n, p, y, taken, work)
         while sample < len(times) and times[sample] <= t + taken:
             interpolate(work, (times[sample] - t) / taken, out[sample])
             sample += 1
+        early, late = 0.0, 1.0
         if switched:
-            early, late = 0.0, 1.0
             for _ in range(30):
                 middle = 0.5 * (early + late)
                 interpolate(work, middle, inside)
@@ -140,11 +127,11 @@ def _adaptive(
                     late = middle
                 else:
                     early = middle
-            holder = leader
-            if t + late * taken <= times[-1]:
-                switches, count = _record(switches, count, t + late * taken, holder), count + 2
+            _leader(activity, logarithmic, p, y, scratch)
+        if not switched or t + late * taken <= times[-1]:
+            log = contend(log, contest, scratch[1], t + late * taken)
         t += taken
-    return switches[:count]
+    return log[: int(contest[0])]
 
 
 @jit
@@ -161,17 +148,15 @@ def _heun(
 ) -> Array:
     n, root_dt = len(x), np.sqrt(dt)
     before, after, guess, levels = np.empty(n), np.empty(n), np.empty(n), np.empty(n)
-    switches, count, holder = np.empty(64), any_int(0), -1
+    log, contest = new_log()
     step = 0
     for sample in range(len(out)):
         for i in range(n):
             out[sample, i] = x[i]
         for _ in range(stride if sample + 1 < len(out) else 0):
             call(activity, n, x, p, levels)
-            leader = dominant(levels)
-            if leader >= 0 and leader != holder:
-                holder = leader
-                switches, count = _record(switches, count, step * dt, holder), count + 2
+            if contest[2] >= 0 or dominant(levels) != contest[1]:
+                log = contend(log, contest, levels, step * dt)
             call(field, n, x, p, before)
             for i in range(n):
                 guess[i] = x[i] + dt * before[i] + sigma[i] * root_dt * rng.standard_normal()
@@ -179,4 +164,4 @@ def _heun(
             for i in range(n):
                 x[i] = guess[i] + 0.5 * dt * (after[i] - before[i])
             step += 1
-    return switches[:count]
+    return log[: int(contest[0])]

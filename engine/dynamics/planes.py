@@ -13,7 +13,7 @@ from engine.parameters import Number, Values
 
 @dataclass(frozen=True)
 class Subspace:
-    """Some parameters vary over their whole ranges; the others stay at `held`."""
+    """Some parameters vary over their ranges; the others stay at `held`."""
 
     model: Model
     axes: tuple[Number, ...]
@@ -21,8 +21,14 @@ class Subspace:
 
     @classmethod
     def along(cls, model: Model, values: Values, *names: str) -> "Subspace":
+        """`values` may narrow a parameter with `<name>_range`, as (low, high)."""
         held = {name: value for name, value in model.setting(values).items() if name not in names}
-        return cls(model, tuple(map(model.parameter, names)), held)
+        return cls(model, tuple(model.parameter(name).within(values) for name in names), held)
+
+    @property
+    def values(self) -> Values:
+        """Plain data from which `along` makes this again."""
+        return {**self.held, **{each.zoom.name: (each.low, each.high) for each in self.axes}}
 
     @cached_property
     def low(self) -> Floats:
@@ -74,5 +80,5 @@ class Plane(Subspace):
 
     def grid(self, cells: int) -> tuple[Floats, Floats]:
         """Evenly spaced values along each axis, ends included."""
-        x, y = (np.linspace(axis.low, axis.high, cells).round(12) for axis in self.axes)
+        x, y = (np.linspace(axis.low, axis.high, cells).round(14) for axis in self.axes)
         return x, y

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Array, Complexes, Floats
+from engine.arrays import Array, Bools, Complexes, Floats
 from engine.compiling import any_int, jit
 from engine.dynamics.cycles import Cycle, solve_cycle
 from engine.dynamics.equilibria import Equilibrium, describe
-from engine.dynamics.ghosts import find_ghosts
+from engine.dynamics.ghosts import find_ghosts, slowing
 from engine.dynamics.orbits import follow
 from engine.dynamics.regimes import REGIMES, Regime, linearise, survey
 from engine.models.base import System
@@ -31,6 +31,13 @@ class Portrait:
     cycle: Cycle | None
     ghosts: Complexes
     """One root of each conjugate pair, shape (count, n)."""
+    slows: Bools
+    """For each ghost, whether the cycle passes close by it and is slow there."""
+
+    @property
+    def stable(self) -> int:
+        """How many equilibria are stable."""
+        return sum(each.kind == "stable" for each in self.equilibria)
 
 
 def analyse(system: System) -> Portrait:
@@ -47,7 +54,9 @@ def analyse(system: System) -> Portrait:
         Connection(source, target, paths[row, :length])
         for row, (source, target, length) in enumerate(links.tolist())
     )
-    return Portrait(regime, describe(system, states), connections, cycle, find_ghosts(system))
+    ghosts = find_ghosts(system)
+    slows = slowing(system, ghosts, cycle.states) if cycle else np.zeros(len(ghosts), bool)
+    return Portrait(regime, describe(system, states), connections, cycle, ghosts, slows)
 
 
 @jit

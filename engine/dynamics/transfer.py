@@ -7,28 +7,34 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from engine.arrays import Array, Complexes, Floats, Ints
-from engine.dynamics.integrate import simulate
-from engine.errors import InputError
+from engine.dynamics.ensemble import run_ensemble
+from engine.dynamics.simplex import corners
 from engine.models.base import System
-from engine.parallel import parallel_map
-from engine.slowmodes.basins import find_basins, hub_and_arms, valid_basin_counts
-from engine.slowmodes.operator import Operator, count_transitions, estimate_operator
+from engine.operators.cells import Grid
+from engine.operators.chains import Chain, count_switches, estimate_chain, inner_simplex
+from engine.slowmodes.basins import hub_and_arms
 
 Geometry: TypeAlias = Literal["arms", "ring", "none"]
-Cause: TypeAlias = Literal["no noise", "trapped", "blob", "diffuse"]
+Cause: TypeAlias = Literal["no noise", "trapped", "unsettled", "blob", "diffuse"]
 
+_STEPS = 5000
 _SLOW = 150
 """A mode is slow if it outlasts this many of the system's own time steps."""
 _RING = 2.0
 """Radians that a ring's mode turns while it decays by e. Hopping one way round three basins gives
 0.58 and round four gives 1; only motion with a clock of its own turns much more."""
-_CRISP = 0.5
+_CRISP = 0.6
 """Below this crispness the memberships overlap more than they differ."""
+_FEWEST_SWITCHES = 10
+"""With fewer, a timescale would be uncertain by more than a third."""
 
 
 @dataclass(frozen=True)
 class Transfer:
-    """With geometry `none`, `cause` says why, and whatever could not be computed is empty."""
+    """With geometry `none`, `cause` says why, and whatever could not be computed is empty.
+
+    Basins that runs hardly or never leave are `trapped`, and have points, memberships and arms.
+    """
 
     geometry: Geometry
     cause: Cause | None
@@ -42,9 +48,12 @@ class Transfer:
     memberships: Floats
     """Shape (cells, basins)."""
     nodes: Ints
-    """The node that each basin stands for, in rising order."""
+    """The node that each basin stands for, in rising order; last, −1 for those that have none."""
     hub: Floats
     arms: Floats
+    switches: int = 0
+    """From one basin to another, in all the runs."""
+    grid: Grid | None = None
 
     @property
     def timescale(self) -> float:
@@ -56,6 +65,11 @@ class Transfer:
         """The slowest mode's angular frequency."""
         return float(abs(np.angle(self.eigenvalues[1])) / self.lag)
 
+    def places(self, activity: Floats) -> Floats:
+        """The point of the cell of each of `activity` (count, n); NaN outside every cell."""
+        rows = self.grid.cells_of(activity) if self.grid else np.full(len(activity), -1)
+        return np.vstack([self.points, [np.nan, np.nan]])[rows]
+
 
 def transfer_operator(
     system: System,
@@ -66,49 +80,44 @@ def transfer_operator(
     seed: int = 0,
     cells: int = 10,
     duration: float | None = None,
+    attractors: int | None = None,
+    exact: bool = False,
 ) -> Transfer:
-    """Count transitions between `cells` bins an axis of the activity seen, one run a start.
+    """Count transitions between `cells` bins an axis of the activity seen, over an ensemble.
 
-    An ensemble is needed because a single run stays trapped in one basin when noise is weak.
+    One run would stay trapped in one basin when noise is weak. Runs that end in more separate
+    sets than the flow has `attractors` are still on their way, which is the cause `unsettled`.
     """
     if not np.any(noise):
         return _nothing("no noise", lag)
     stride = max(1, min(10, round(lag / system.step)))
     frames = max(1, round(lag / (stride * system.step)))
     lag = frames * stride * system.step
-    samples = round((duration or 10_000 * system.step) / (stride * system.step))
-    skipped = samples // 12  # the approach from the start is no part of the long-run dynamics
-
-    def run(job: tuple[Floats, np.random.SeedSequence]) -> Floats:
-        span = samples * stride * system.step
-        path = simulate(system, span, noise=noise, seed=job[1], start=job[0], samples=samples + 1)
-        return path.activity[skipped:].T
-
-    seeds = np.random.SeedSequence(seed).spawn(len(starts))
-    activity = np.stack(list(parallel_map(run, zip(starts, seeds, strict=True))), axis=1)
-    low = activity.min(axis=(1, 2), keepdims=True)
-    width = (activity.max(axis=(1, 2), keepdims=True) - low).clip(1e-12) / cells
-    bins = np.minimum((activity - low) / width, cells - 1).astype(np.intp)
-    shape = (cells,) * system.size
-    names, sequences = _common_cells(np.asarray(np.ravel_multi_index(tuple(bins), shape)))
-    counts = count_transitions(sequences, len(names) + 1, frames)[:-1, :-1]
-    operator = estimate_operator(counts)
-    if counts[operator.kept].sum() < 0.8 * counts.sum():
-        return _nothing("trapped", lag)
-    if len(operator.kept) < 4:
+    samples = max(round((duration or _STEPS * system.step) / (stride * system.step)), 4 * frames)
+    skipped = samples // 6  # the approach from the start is no part of the long-run dynamics
+    activity = run_ensemble(
+        system, starts, noise, stride, samples - skipped, skipped=skipped, seed=seed, exact=exact
+    )
+    grid, sequences = Grid.over(activity, cells)
+    centres = grid.centres
+    chain = estimate_chain(sequences, len(centres), frames)
+    sets = int(chain.sets.max(initial=-1)) + 1
+    if sets == 0 or sets > (attractors or sets):
+        return _nothing("unsettled", lag)
+    if sets == 1 and len(chain.kept) < 3:
         return _nothing("blob", lag)
-    centres = np.column_stack(np.unravel_index(names[operator.kept], shape)) + 0.5
-    return _read(operator, low.ravel() + centres * width.ravel(), lag, _SLOW * system.step)
-
-
-def _common_cells(visited: Ints, most: int = 1500) -> tuple[Ints, Ints]:
-    """Number the cells in use. A cell seen a handful of times can fake a slow mode, so those
-    share one extra number, whose transitions the caller drops."""
-    names, sequences, visits = np.unique(visited, return_inverse=True, return_counts=True)
-    common = np.sort(np.argsort(-visits, kind="stable")[: min(most, int((visits >= 5).sum()))])
-    numbers = np.full(len(names), len(common))
-    numbers[common] = np.arange(len(common))
-    return names[common], numbers[sequences].reshape(visited.shape)
+    rows = np.full(len(centres) + 1, -1)
+    rows[chain.kept] = np.arange(len(chain.kept))
+    found = replace(
+        _nothing("blob", lag),
+        eigenvalues=chain.eigenvalues,
+        occupancy=chain.occupancy,
+        activity=centres[chain.kept],
+        memberships=np.empty((len(chain.kept), 0)),
+        grid=replace(grid, numbers=rows[grid.numbers]),
+    )
+    found = _apart(found, chain) if sets > 1 else _mixing(found, chain, _SLOW * system.step)
+    return _named(found, rows[sequences]) if found.memberships.size else found
 
 
 def _nothing(cause: Cause, lag: float) -> Transfer:
@@ -117,46 +126,56 @@ def _nothing(cause: Cause, lag: float) -> Transfer:
     return Transfer("none", cause, lag, none + 0j, flat, none, flat, flat, nodes, none, flat)
 
 
-def _read(operator: Operator, activity: Floats, lag: float, slow: float) -> Transfer:
+def _apart(found: Transfer, chain: Chain) -> Transfer:
+    """Any mixture of the sets is an eigenvector, so take those that put each by its nodes."""
+    memberships, weights = np.eye(chain.sets.max() + 1)[chain.sets], chain.occupancy
+    tips = hub_and_arms(_compass(found.activity), weights, memberships)[1]
+    points = memberships @ tips
+    points *= np.sqrt(2 / (weights @ np.square(points).sum(axis=1)).clip(1e-300))
+    return replace(found, cause="trapped", points=points, memberships=memberships)
+
+
+def _mixing(found: Transfer, chain: Chain, slow: float) -> Transfer:
     """Name the geometry, and find the basins if there are slow modes."""
-    weights = operator.stationary
-    points = _upright(operator.real_modes(2), weights, activity)
-    blob = replace(
-        _nothing("blob", lag),
-        eigenvalues=operator.eigenvalues,
-        points=points,
-        occupancy=weights,
-        activity=activity,
-        memberships=np.empty((len(points), 0)),
-        hub=weights @ points,
-    )
-    moduli = np.abs(operator.eigenvalues).clip(1e-12)
-    choices = valid_basin_counts(operator, max(3, activity.shape[1]))
-    if blob.timescale < slow or not choices:
-        return blob
-    ring = blob.frequency * blob.timescale > _RING and operator.splits_pair(2)
+    weights, values = chain.occupancy, chain.eigenvalues
+    plane = np.column_stack([chain.modes, np.zeros((len(weights), 2))])[:, :2]
+    points = _upright(plane, weights, found.activity)
+    found = replace(found, points=points, hub=weights @ points)
+    moduli = np.append(np.abs(values), 0).clip(1e-12)
+    top = min(max(3, found.activity.shape[1]), len(values))
+    choices = [count for count in range(2, top + 1) if values[count - 1].imag <= 0]
+    if found.timescale < slow or not choices:
+        return found
+    ring = found.frequency * found.timescale > _RING and values[1].imag > 0
     count = 3 if ring else max(choices, key=lambda m: moduli[m - 1] / moduli[m])
-    try:
-        basins = find_basins(operator, count)
-    except InputError:
-        return replace(blob, cause="diffuse")
-    if not ring and basins.crispness < _CRISP:
-        return replace(blob, cause="diffuse")
-    # Each basin takes the name of the node that is most active in it, so colours never swap.
-    profiles = hub_and_arms(activity, weights, basins.memberships)[1]
+    memberships = inner_simplex(chain.modes[:, : count - 1], weights)
+    if not ring and np.mean(weights @ memberships**2 / (weights @ memberships)) < _CRISP:
+        return replace(found, cause="diffuse")
+    return replace(found, geometry="ring" if ring else "arms", cause=None, memberships=memberships)
+
+
+def _named(found: Transfer, sequences: Ints) -> Transfer:
+    """Each basin takes the name of the node that is most active in it, so colours never swap."""
+    weights, basins = found.occupancy, found.memberships.shape[1]
+    middle, profiles = hub_and_arms(found.activity, weights, found.memberships)
     nodes, order = linear_sum_assignment(-profiles.T)
-    memberships = basins.memberships[:, order]
-    hub, arms = hub_and_arms(points, weights, memberships)
-    geometry: Geometry = "ring" if ring else "arms"
+    levels = (middle + profiles)[order]
+    clear = levels[np.arange(len(nodes)), nodes] > 1.1 * levels.mean(axis=1)
+    order = np.array([*order[clear], *(k for k in range(basins) if k not in order[clear])])
+    nodes = np.append(nodes[clear], np.full(basins - clear.sum(), -1))
+    memberships = found.memberships[:, order]
+    hub, arms = hub_and_arms(found.points, weights, memberships)
+    cores = np.where(memberships.max(axis=1) > 0.75, memberships.argmax(axis=1), -1)
+    switches = count_switches(sequences, cores)
+    if found.geometry == "arms" and switches < _FEWEST_SWITCHES:
+        found = replace(found, geometry="none", cause="trapped")
     return replace(
-        blob,
-        geometry=geometry,
-        cause=None,
-        memberships=memberships,
-        nodes=nodes,
-        hub=hub,
-        arms=arms,
+        found, memberships=memberships, nodes=nodes, hub=hub, arms=arms, switches=switches
     )
+
+
+def _compass(activity: Floats) -> Floats:
+    return activity @ corners(activity.shape[1])
 
 
 def _upright(points: Floats, weights: Floats, activity: Floats) -> Floats:
@@ -165,7 +184,5 @@ def _upright(points: Floats, weights: Floats, activity: Floats) -> Floats:
     The phase of a complex eigenvector is arbitrary, and so is the basis of two nearly equal real
     ones; without this the picture would spin from one setting to the next.
     """
-    angles = 2 * np.pi * np.arange(activity.shape[1]) / activity.shape[1]
-    target = activity @ np.column_stack([np.sin(angles), np.cos(angles)])
-    left, _, right = np.linalg.svd((points * weights[:, None]).T @ target)
+    left, _, right = np.linalg.svd((points * weights[:, None]).T @ _compass(activity))
     return np.asarray(points @ left @ right)

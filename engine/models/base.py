@@ -133,8 +133,12 @@ class Model:
     along: str = ""
     """The parameter of the default diagram, if not the first of `axes`."""
     presets: Mapping[str, Preset] = field(default_factory=dict)
+    opens_on: str = ""
+    """The preset that links to the model's page lead to, if not the defaults."""
     equations: str = ""
     """As plain text, with `{name}` where a parameter's value goes."""
+    has_ghosts: bool = False
+    """Its page then shows their roots in the complex plane, in place of eigenvalues."""
     activity_label: str = "activity"
     citation: str = ""
     summary: str = ""

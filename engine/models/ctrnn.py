@@ -105,6 +105,8 @@ CTRNN_FAMILY = Family(_field, _jacobian, _activity, state_of=_state_of, block=_b
 
 _START = np.array([0.0, -3.0, -6.0])
 _SEEDS = grid_seeds((-7.0, -2.0, 0.0, 3.0), 3)
+_SLOW = {"ws": 5.0, "wp": -2.7, "duration": 500, "along": "wn"}
+_BY_THE_SNIC = {"along": "wp", "wp_range": (-3.2, -2.2)}
 
 
 def _ring(values: Values) -> System:
@@ -127,11 +129,19 @@ CTRNN = Model(
     noise=0.1,
     axes=("wp", "wn"),
     presets={
-        "ghost": Preset("Ghost", {"ws": 1.0, "wp": -5.0, "wn": -14.0, "noise": 0.1}),
-        "excitable": Preset("Excitable", {"ws": 1.0, "wp": -6.9, "wn": -15.0, "noise": 0.1}),
-        "snic": Preset("SNIC", {"ws": 4.0, "wp": -2.8, "wn": -14.0, "noise": 0.1}),
+        "ghost": Preset("Ghost", {**_SLOW, "wn": -15.0, "noise": 0.03}),
+        "excitable": Preset("Excitable", {**_SLOW, "wn": -13.0, "noise": 0.25}),
+        "snic": Preset(
+            "SNIC", {**_SLOW, "ws": 4.0, "wp": -2.8, "wn": -14.0, "noise": 0.03, **_BY_THE_SNIC}
+        ),
+        "smooth": Preset(
+            "Smooth cycle",
+            {"ws": 1.0, "wp": -5.0, "wn": -14.0, "noise": 0.1, "duration": 200, "along": "wp"},
+        ),
     },
+    opens_on="ghost",
     equations="dyᵢ/dt = −yᵢ + {ws} s(yᵢ) + {wp} s(yᵢ₋₁)\n+ {wn} s(yᵢ₊₁) + {noise} ξᵢ",
+    has_ghosts=True,
     activity_label="activity s(y)",
     citation="Pak & Beer, Comparison of metastability frameworks in C. elegans locomotion",
     summary="Three neurons go round a limit cycle, and linger by the ghosts of equilibria that "

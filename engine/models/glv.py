@@ -100,9 +100,12 @@ GLV = Model(
     axes=("alpha", "beta"),
     along="beta",
     presets={
-        "heteroclinic": Preset("Heteroclinic", {"alpha": 2.1, "beta": 0.8, "noise": 1e-4}),
-        "excitable": Preset("Excitable", {"alpha": 1.7, "beta": 1.1, "noise": 0.07}),
-        "coexistence": Preset("Coexistence", {"alpha": 0.5, "beta": 0.6, "noise": 1e-4}),
+        name: Preset(name.capitalize(), {"alpha": a, "beta": b, "noise": noise, "duration": time})
+        for name, (a, b, noise, time) in {
+            "heteroclinic": (2.1, 0.8, 1e-4, 200),
+            "excitable": (1.7, 1.1, 0.07, 1000),
+            "coexistence": (0.5, 0.6, 1e-4, 200),
+        }.items()
     },
     equations="dxᵢ/dt = xᵢ (1 − xᵢ² − {alpha} xᵢ₊₁²\n− {beta} xᵢ₋₁²) + {noise} ξᵢ",
     activity_label="activity x²",

@@ -4,6 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from engine.dynamics.ensemble import RUNS
+from engine.dynamics.integrate import simulate
 from engine.dynamics.transfer import Transfer, transfer_operator
 from engine.errors import InputError
 from engine.slowmodes.basins import hub_and_arms
@@ -12,14 +14,19 @@ from engine.worm.ethogram import Ethogram
 from engine.worm.markov import CLUSTERS
 from engine.worm.mechanisms import Network
 
-_RUNS = 8
+_BEFORE = 100
+"""Time constants that the first run takes to settle."""
 
 
 def ring_operator(network: Network, lag: float, duration: float, seed: int = 0) -> Transfer:
     """On cells of activity space, from runs that last `duration` seconds in all."""
     system, tau = network.system, network.tau
-    starts, span = np.tile(system.start, (_RUNS, 1)), duration / _RUNS / tau
-    found = transfer_operator(system, starts, network.noise, lag / tau, seed=seed, duration=span)
+    # Starts spread along one run are already in the long-run proportions, so runs can be short.
+    lead = simulate(system, _BEFORE + duration / tau / 20, noise=network.noise, samples=RUNS + 1)
+    span = duration / tau / RUNS
+    found = transfer_operator(
+        system, lead.states[1:], network.noise, lag / tau, seed=seed, duration=span
+    )
     return replace(found, lag=found.lag * tau)
 
 

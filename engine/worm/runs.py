@@ -22,9 +22,6 @@ _PIECE = 250_000
 _QUIET_SPAN = 100_000
 """Time constants, at most, of a run without noise. That cannot be cut into pieces, because the
 state of a heteroclinic ring underflows."""
-_FLICKER = 5.0
-"""Time constants. As one node hands over to the next, noise can swap the lead back for a moment;
-how often depends on the step. A visit this brief that returns whence it came is no visit."""
 _QUADRANTS = np.array([[X, R], [F, Y]])
 
 
@@ -94,8 +91,6 @@ def _run(
     states.append(start[None])
     end = steps * system.step * network.tau
     ethogram = Ethogram.of(np.concatenate(switches) * network.tau, np.concatenate(holders), end)
-    if ring:
-        ethogram = _without_flicker(ethogram, _FLICKER * network.tau)
     return ethogram, np.concatenate(times) * network.tau, np.concatenate(states)
 
 
@@ -107,10 +102,3 @@ def _by_quadrant(path: Trajectory, on: Ints) -> tuple[Trajectory, Ints]:
     clusters = (np.take_along_axis(levels, latest, axis=1) > 0.5).astype(np.intp)
     seen = Ethogram.of(path.times, _QUADRANTS[clusters[0], clusters[1]], 0.0)
     return replace(path, switch_times=seen.times, holders=seen.states), clusters[:, -1]
-
-
-def _without_flicker(ethogram: Ethogram, shortest: float) -> Ethogram:
-    times, states = ethogram.times, ethogram.states
-    kept = np.ones(len(states), bool)
-    kept[1:-1] = (states[:-2] != states[2:]) | (np.diff(times)[1:] >= shortest)
-    return Ethogram.of(times[kept], states[kept], ethogram.end)

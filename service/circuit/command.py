@@ -9,7 +9,7 @@ from engine.circuit import pulses, roles, sleep, slices, switching, tables
 from engine.circuit.command import PARAMETERS, STATES, STRENGTH, CommandCircuit, fitted_wiring
 from engine.circuit.published import COMMAND, NEURONS, PAIRS
 from engine.parameters import Choice, Number, Values
-from engine.progress import Progress
+from engine.progress import Progress, quiet
 from service.circuit.fields import ABLATE, EDITS, INPUT_TO, START, SYNAPSE, WEIGHT
 from service.exports import to_csv
 from service.jobs import background
@@ -30,7 +30,7 @@ DURATION = Number(
     "duration", "Duration", "Of the run shown", default=200, low=10, high=1000, step=10
 )
 NOISY = (*CIRCUIT, NOISE, SEED)
-_LONG_RUN = 5000
+_LONG_RUN, _SHORT_RUN = 5000, 1000
 
 
 def _slice_axis(name: str, section: str) -> Choice:
@@ -88,21 +88,26 @@ def basin_shares(values: Values) -> dict[str, float]:
     return background(_basin_shares, circuit_of(values), quick=True)
 
 
-def basin_slice(values: Values) -> slices.CommandSlice:
+def basin_slice(values: Values, rough: bool = False) -> slices.CommandSlice:
+    """A `rough` result, here and below, is quick enough to follow a drag."""
     plane = values["across"], values["up"]
+    if rough:
+        return slices.command_slice(circuit_of(values), *plane, cells=25)
     return background(slices.command_slice, circuit_of(values), *plane, quick=True)
 
 
 def sleep_diagram(values: Values) -> sleep.Sleep:
     circuit = circuit_of({**values, "strength": STRENGTH.default})
-    return background(sleep.weaken_synapses, circuit, quick=True)
+    return background(sleep.weaken_synapses, circuit, values.get("strength_range"), quick=True)
 
 
 def noisy_run(circuit: CommandCircuit, values: Values) -> switching.Switching:
     return switching.noisy_run(circuit, values["duration"], values["noise"], values["seed"], 1001)
 
 
-def statistics(values: Values) -> switching.Statistics:
+def statistics(values: Values, rough: bool = False) -> switching.Statistics:
+    if rough:
+        return _statistics(circuit_of(values), values["noise"], values["seed"], quiet, _SHORT_RUN)
     return background(_statistics, circuit_of(values), values["noise"], values["seed"], quick=True)
 
 
@@ -192,7 +197,7 @@ def _basin_shares(circuit: CommandCircuit, progress: Progress) -> dict[str, floa
 
 
 def _statistics(
-    circuit: CommandCircuit, noise: float, seed: int, progress: Progress
+    circuit: CommandCircuit, noise: float, seed: int, progress: Progress, span: int = _LONG_RUN
 ) -> switching.Statistics:
-    run = switching.noisy_run(circuit, _LONG_RUN, noise, seed, 5 * _LONG_RUN + 1)
+    run = switching.noisy_run(circuit, span, noise, seed, 5 * span + 1)
     return switching.switching_statistics(run)

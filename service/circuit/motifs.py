@@ -36,6 +36,7 @@ def sketch(values: Values) -> Sketch:
 def diagram(values: Values) -> Diagram:
     """Along the excitation."""
     held = motif_of(values).setting({**values, "w": EXCITATION.default})
+    held["w_range"] = values.get("w_range")
     return background(_diagram, values["motif"], held, quick=True)
 
 

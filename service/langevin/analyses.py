@@ -21,7 +21,7 @@ from engine.langevin.study import (
     study_tracks,
     tracks_of,
 )
-from engine.langevin.survival import Survival, bounded_prediction, ensemble
+from engine.langevin.survival import Survival, bounded_prediction, ensemble, predicted_survival
 from engine.parameters import Values
 from engine.progress import Progress, portion, quiet
 from engine.recordings.examples import EIGENWORMS
@@ -47,7 +47,10 @@ def trajectory(values: Values) -> Motion:
     return study(values).model.simulate(values["duration"], **run)
 
 
-def prediction(values: Values) -> Survival | None:
+def prediction(values: Values, rough: bool = False) -> Survival | None:
+    if rough:
+        model = study(values).model
+        return predicted_survival(model, values["noise_scale"], escapes=1000, seed=values["seed"])
     return _job(_prediction, values, "noise_scale", "seed")
 
 

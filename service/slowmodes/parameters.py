@@ -76,12 +76,16 @@ SMOOTHING = Number(
 )
 # fmt: on
 
+_RELEASED_DEFAULTS = {
+    "glv": {"alpha": 1.7, "beta": 1.1, "noise": 0.07},
+    "ctrnn": {"wp": -6.9, "wn": -15.0},
+}
+
 
 def ring_parameters(model: Model) -> dict[str, Number]:
     """A ring's parameters and noise by their own names. In the URL each has the model's name in
-    front, since β is the Lorenz system's here. They start where noise does the switching."""
-    preset = model.presets.get("excitable")
-    start = preset.values if preset else {}
+    front, since β is the Lorenz system's here."""
+    start = _RELEASED_DEFAULTS.get(model.name, {})
     return {
         own.name: replace(
             own, name=f"{model.name}_{own.name}", default=start.get(own.name, own.default)

@@ -4,7 +4,6 @@ The public functions raise `Pending` while a job computes their stage.
 """
 
 import threading
-from contextlib import suppress
 from dataclasses import dataclass
 
 from engine.arrays import Floats
@@ -20,7 +19,7 @@ from engine.slowmodes.states import Settings, States
 from engine.slowmodes.tails import Tail, fit_tail
 from engine.slowmodes.timescales import Counts, Timescales, scan_lags
 from service.cache import remembered
-from service.jobs import Pending, background
+from service.jobs import background
 from service.recordings import example_files
 from service.slowmodes.sources import Source, cluster, settings_of, source_of
 
@@ -123,11 +122,6 @@ def _counts(values: Values) -> Counts:
 
 def _followed(values: Values) -> tuple[Recipe, Result]:
     made = recipe(values)
-    # A thousand clusters take longer than one wait. Were the answer 202, the next lag of a drag
-    # would replace this one, and nothing would be painted until the drag ended.
-    for _ in range(2):
-        with suppress(Pending):
-            return made, Result(made.states(), background(_modes, made, quick=made.quick))
     return made, Result(made.states(), background(_modes, made, quick=made.quick))
 
 

@@ -29,7 +29,7 @@ _COUNTED_LAPS, _SHOWN_LAPS, _MOST_SHOWN_LAPS, _OPERATOR_LAPS = 2500, 5, 100, 250
 """A lap is the sum of the four target dwells."""
 _LAGS_A_DWELL, _MOST_LAGS = 20, 10**6
 """Of the operator, in the briefest state and in all. A longer lag blurs that state into others."""
-_INLINE_JUMPS, _INLINE_STEPS = 60_000, 100_000
+_INLINE_JUMPS, _INLINE_STEPS, _ROUGH_STEPS = 60_000, 100_000, 600_000
 
 
 @dataclass(frozen=True)
@@ -103,8 +103,12 @@ def excerpt(values: Values) -> Excerpt:
     return background(_watch, chosen, span, seed, quick=True)
 
 
-def ethogram(values: Values) -> Ethogram:
+def ethogram(values: Values, rough: bool = False) -> Ethogram:
+    """A `rough` one is only the start of the run, so that it can follow a drag."""
     span, seed = duration(values), values["seed"]
+    if rough:
+        chosen = network(values)
+        return _run(chosen, span * min(_ROUGH_STEPS / steps_in(chosen, span), 1), seed)
     if values["model"] != "markov":
         return background(_run, network(values), span, seed)
     if markov.jumps_per_second(rates(values)) * span <= _INLINE_JUMPS:

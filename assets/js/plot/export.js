@@ -13,6 +13,8 @@ export async function exportPlot(plot, name, format) {
   const { data, layout } = toPlotly(scene);
   const seen = new Set([""]);
   for (const trace of data) {
+    // Plotly's legend cannot draw the half that tells a saddle from an unstable point.
+    if (trace.meta === "half") trace.marker.symbol = "circle-x";
     trace.showlegend &&= !seen.has(trace.name);
     seen.add(trace.name);
   }

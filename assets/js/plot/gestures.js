@@ -1,18 +1,23 @@
-// What the pointer does on a plot: turn it, move parameters, or click for an action.
+// What the pointer does on a plot: turn it, move or zoom parameters, or click for an action.
 import { act } from "../controls.js";
-import { snap, stopSweep } from "../sliders.js";
+import { snap, zoomed } from "../slider/scale.js";
+import { stopSweep } from "../slider/sweep.js";
 import { state } from "../state.js";
 
 const ARROWS = { ArrowLeft: [-12, 0], ArrowRight: [12, 0], ArrowUp: [0, -12], ArrowDown: [0, 12] };
+const GRAB = 9; // pixels from the cursor within which a press takes hold of it, and moves nothing
 
 export function bindGestures(plot) {
   const { area } = plot;
   let last = null;
+  let offset = [0, 0];
 
-  const valuesAt = ({ clientX, clientY }) => {
+  const pixelsAt = ({ clientX, clientY }) => {
     const { left, top } = area.getBoundingClientRect();
-    return [plot.scene.x.value(clientX - left), plot.scene.y.value(clientY - top)];
+    return [clientX - left, clientY - top];
   };
+  const axes = () => [plot.scene.x, plot.scene.y];
+  const followed = () => plot.figure.follow.filter(Boolean);
   const turn = (across, down) => {
     plot.view.yaw -= across / 120;
     plot.view.pitch = Math.min(Math.max(plot.view.pitch + down / 120, -1.5), 1.5);
@@ -20,33 +25,67 @@ export function bindGestures(plot) {
   };
   const move = (event) => {
     if (!last) return;
-    if (area.dataset.gesture === "turn") turn(event.clientX - last.clientX, event.clientY - last.clientY);
-    if (area.dataset.gesture === "follow") {
-      const values = valuesAt(event);
-      const names = plot.figure.follow.filter(Boolean);
+    const pixels = pixelsAt(event);
+    if (plot.box) {
+      plot.box[1] = pixels;
+      plot.paintOverlay();
+    } else if (area.dataset.gesture === "turn") turn(event.clientX - last.clientX, event.clientY - last.clientY);
+    else {
       state.dragging = true;
-      state.set(Object.fromEntries(names.map((name, i) => [name, snap(name, values[i])])));
+      state.set(Object.fromEntries(followed().map((name, i) => [name, snap(name, axes()[i].value(pixels[i] + offset[i]))])));
     }
     last = event;
   };
 
   area.addEventListener("pointerdown", (event) => {
     if (!plot.scene || event.button !== 0 || area.dataset.gesture === "zoom") return;
+    const pixels = pixelsAt(event);
     if (area.dataset.gesture === "click") {
-      const [x, y] = valuesAt(event);
+      const [x, y] = axes().map((axis, i) => axis.value(pixels[i]));
       return void act(plot.figure.action, { click_x: x, click_y: y });
     }
-    if (area.dataset.gesture === "follow") stopSweep();
     area.setPointerCapture(event.pointerId);
     plot.turning = true;
     last = event;
+    if (area.dataset.gesture !== "follow") return;
+    stopSweep();
+    if (event.shiftKey) return void (plot.box = [pixels, pixels]);
+    offset = followed().map((name, i) => axes()[i].pixel(Number(state.values[name])) - pixels[i]);
+    if (Math.hypot(...offset) <= GRAB) return;
+    offset = [0, 0];
     move(event);
   }, true);
   area.addEventListener("pointermove", move);
-  area.addEventListener("lostpointercapture", () => ((last = null), (plot.turning = false)));
+  area.addEventListener("lostpointercapture", () => {
+    const { box } = plot;
+    Object.assign(plot, { turning: false, box: null });
+    last = null;
+    state.release();
+    if (!box) return;
+    if (followed().every((_, i) => Math.abs(box[0][i] - box[1][i]) > 4)) zoomBetween(plot, ...box);
+    plot.paintOverlay();
+  });
+  area.addEventListener("wheel", (event) => {
+    const scrolls = document.scrollingElement.scrollHeight > innerHeight + 1;
+    if (!plot.scene || area.dataset.gesture !== "follow" || (scrolls && !event.ctrlKey)) return;
+    event.preventDefault();
+    zoomAbout(plot, pixelsAt(event), 2 ** Math.max(-1, Math.min(event.deltaY / (event.ctrlKey ? 40 : 200), 1)));
+  }, { passive: false, capture: true });
   area.addEventListener("keydown", (event) => {
     if (!(event.key in ARROWS)) return;
     event.preventDefault();
     turn(...ARROWS[event.key]);
   });
+}
+
+/** Scale the ranges of the parameters that `plot` follows, about a point in pixels. */
+export function zoomAbout(plot, centre, factor) {
+  const { margin, width, height } = plot.scene;
+  const corners = [[margin.l, margin.t], [width - margin.r, height - margin.b]];
+  zoomBetween(plot, ...corners.map((corner) => corner.map((at, i) => centre[i] + factor * (at - centre[i]))));
+}
+
+function zoomBetween({ scene, figure }, from, to) {
+  const changes = figure.follow.map((name, i) => name && zoomed(name, ...[from, to].map((corner) => scene[i ? "y" : "x"].value(corner[i]))));
+  state.set(Object.assign({}, ...changes));
 }

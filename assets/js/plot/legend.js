@@ -26,11 +26,11 @@ function entry(mark) {
   const pen = blank(canvas, width, height);
   const paint = color(mark.mix ? "muted" : mark.color, Math.max(mark.opacity, 0.4));
   if (mark.type === "line") {
-    Object.assign(pen, { strokeStyle: paint, lineWidth: Math.max(2, mark.width) * zoom() });
+    Object.assign(pen, { strokeStyle: paint, lineWidth: Math.min(Math.max(2, mark.width), 5) * zoom() });
     pen.setLineDash(DASHES[mark.dash]);
     pen.moveTo(0, height / 2);
     pen.lineTo(width, height / 2);
     pen.stroke();
-  } else symbol(pen, mark.symbol ?? "square", width / 2, height / 2, 4.2 * zoom(), paint);
+  } else symbol(pen, mark.symbol ?? "square", width / 2, height / 2, (mark.size < 5 ? 2 : 4.2) * zoom(), paint);
   return make("span", {}, canvas, mark.name);
 }

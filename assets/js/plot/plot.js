@@ -1,14 +1,17 @@
 // One plot: sketched on a canvas while anything moves, and handed to Plotly at rest.
 import { clock } from "../clock.js";
 import { make } from "../dom.js";
+import { rangeOf } from "../slider/scale.js";
 import { state } from "../state.js";
-import { color, onThemeChange, zoom } from "../theme.js";
+import { color, onThemeChange } from "../theme.js";
 import { layOut } from "./axes.js";
-import { bindGestures } from "./gestures.js";
+import { bindGestures, zoomAbout } from "./gestures.js";
+import { heads } from "./heads.js";
 import { showLegend } from "./legend.js";
 import { CONFIG, loadPlotly, toPlotly } from "./plotly.js";
-import { blank, sketch, symbol } from "./sketch.js";
-import { FLAT_AXES, project } from "./space.js";
+import { Runners } from "./runners.js";
+import { blank, paintMarks, sketch } from "./sketch.js";
+import { project } from "./space.js";
 
 const REST = 250; // milliseconds without a change before Plotly takes over
 
@@ -19,9 +22,17 @@ export class Plot {
     this.overlay = make("canvas", { className: "overlay" });
     this.area = make("div", { className: "area", role: "img" }, this.canvas, this.graph, this.overlay);
     this.legend = make("div", { className: "legend" });
-    this.unzoom = make("button", { className: "button unzoom", hidden: true }, "Reset zoom");
-    this.unzoom.onclick = this.area.ondblclick = () => this.zoomTo(null);
-    host.append(this.area, this.legend, this.unzoom);
+    this.unzoom = make("button", { className: "link unzoom", hidden: true }, "Reset zoom");
+    this.unzoom.onclick = this.area.ondblclick = () => {
+      state.set(Object.fromEntries(this.followed.map((name) => [`${name}_range`, ""])));
+      this.zoomTo(null);
+    };
+    const closer = "Zoom in on the present setting";
+    this.zoomIn = make("button", { className: "icon zoom", title: closer, ariaLabel: closer, hidden: true });
+    this.zoomIn.onclick = () => zoomAbout(this, this.followed.map((name, i) => this.scene[i ? "y" : "x"].pixel(Number(state.values[name]))), 0.25);
+    host.append(this.area, this.legend);
+    host.closest(".panel")?.querySelector(".tools").prepend(this.unzoom, this.zoomIn);
+    this.runners = new Runners();
     Object.assign(this, { title, figure: null, scene: null, zoomed: null, pinned: null, turning: false });
     this.view = { yaw: 0.6, pitch: 0.42 };
     this.size = [0, 0];
@@ -32,8 +43,11 @@ export class Plot {
     this.resizes.observe(this.area);
     this.subscriptions = [
       onThemeChange(() => this.paint()),
-      clock.subscribe(() => this.paintOverlay()),
-      state.subscribe(() => this.figure?.follow && this.paintOverlay()),
+      clock.subscribe(() => (this.figure?.traces || this.figure?.marks.some((mark) => mark.clock)) && this.paintOverlay()),
+      state.subscribe((names) => {
+        if (this.followed.some((name) => names.includes(`${name}_range`))) this.paint();
+        else if (this.followed.some((name) => names.includes(name))) this.paintOverlay();
+      }),
     ];
     bindGestures(this);
   }
@@ -41,13 +55,15 @@ export class Plot {
   dispose() {
     clearTimeout(this.timer);
     this.resizes.disconnect();
+    this.unzoom.remove();
+    this.zoomIn.remove();
     for (const unsubscribe of this.subscriptions) unsubscribe();
     this.scene = null;
     window.Plotly?.purge(this.graph);
   }
 
   show(figures) {
-    const layers = figures.toSorted((a, b) => a.layer - b.layer);
+    const layers = [...figures].sort((a, b) => a.layer - b.layer);
     const marks = layers.flatMap((layer) => layer.marks).map(({ at: [x, y, z], ...mark }) => ({ ...mark, x, y, z }));
     const note = layers.map((layer) => layer.note).filter(Boolean).join(" ");
     const kind = JSON.stringify(layers[0].axes.map((axis) => [axis?.label, axis?.log]));
@@ -62,10 +78,18 @@ export class Plot {
     this.paint();
   }
 
-  /** Keep the curves now on screen, faint, under whatever comes next. */
+  /** The parameters that its axes stand for. */
+  get followed() {
+    return this.figure?.follow?.filter(Boolean) ?? [];
+  }
+
+  /** Keep the curves now on screen, or the points meant for it, faint, under whatever comes next. */
   pin(wanted) {
-    const curves = this.figure.marks.filter((mark) => mark.type === "line" && mark.dash === "solid");
-    const faint = { name: "pinned run", color: "muted", opacity: 0.55, dash: "dot", clock: null };
+    const points = this.figure.marks.filter((mark) => mark.kept);
+    const curves = points.length ? points : this.figure.marks.filter((mark) => mark.type === "line" && mark.dash === "solid" && mark.width);
+    const faint = points.length
+      ? { name: "pinned", color: "muted", symbol: "ring", size: 9, kept: false }
+      : { name: "pinned run", color: "muted", opacity: 0.55, width: 1.4, dash: "dot", clock: null, arrows: false };
     const marks = curves.map((mark) => ({ ...mark, ...faint }));
     this.pinned = wanted && !this.figure.follow ? { kind: this.figure.kind, marks } : null;
     this.paint();
@@ -84,15 +108,19 @@ export class Plot {
   /** Flat marks inside laid-out axes, which is all that either painter needs. */
   compose(width, height) {
     const { axes, equal } = this.figure;
-    const marks = axes[2] ? project(axes, this.marks, this.view) : this.marks;
-    const scene = layOut(axes[2] ? FLAT_AXES : axes, marks, width, height, equal || Boolean(axes[2]), this.zoomed);
+    const still = this.marks.filter((mark) => !(mark.clock && (this.figure.carried || !mark.width)));
+    const flat = axes[2] ? project(axes, still, this.view, width, height) : { axes: axes.map((axis, i) => narrowed(axis, this.followed[i])), marks: still };
+    const marks = flat.marks;
+    const scene = layOut(flat.axes, axes[2] ? marks : this.marks, width, height, equal || Boolean(axes[2]), this.zoomed);
+    scene.flatten = flat.flatten ?? ((mark) => mark);
     const { x, y, margin } = scene;
     const between = (at, low, high) => at >= low - 1 && at <= high + 1;
     scene.shows = (across, up) =>
       between(x.pixel(across), margin.l, width - margin.r) && between(y.pixel(up), margin.t, height - margin.b);
     scene.marks = marks
       .filter((mark) => mark.type !== "label" || scene.shows(mark.x[0], mark.y[0]))
-      .map((mark) => ({ ...mark, x: toEdges(mark.x, x), y: toEdges(mark.y, y) }));
+      .map((mark) => ({ ...mark, x: toEdges(mark.x, x), y: toEdges(mark.y, y) }))
+      .flatMap((mark) => (mark.arrows ? [...(mark.width ? [mark] : []), heads(mark, scene)] : mark));
     scene.zoomable = this.area.dataset.gesture === "zoom";
     return scene;
   }
@@ -100,7 +128,8 @@ export class Plot {
   paint() {
     if (!this.figure) return;
     showLegend(this.legend, this.marks, this.figure.note);
-    this.unzoom.hidden = !this.zoomed;
+    this.unzoom.hidden = !this.zoomed && !this.followed.some((name) => rangeOf(name).zoomed);
+    this.zoomIn.hidden = !this.followed.length;
     if (Math.min(...this.size) < 50) return;
     this.scene = this.compose(...this.size);
     sketch(this.canvas, this.scene);
@@ -129,33 +158,33 @@ export class Plot {
     if (x === undefined) return [];
     if (y === null) {
       const ends = toEdges([-Infinity, Infinity], this.scene.y);
-      return [{ type: "line", x: [x, x], y: ends, color: "ink", width: 1.4, dash: "solid", opacity: 0.8 }];
+      return [{ type: "line", x: [x, x], y: ends, color: "ink", width: 1.2, dash: "dash", opacity: 0.6 }];
     }
     const dot = { type: "points", x: [x], y: [y], color: "ink", opacity: 1 };
     return [{ ...dot, symbol: "hollow", size: 13 }, { ...dot, symbol: "filled", size: 5 }];
   }
 
   paintOverlay() {
-    const runners = clock.seconds > 0 ? (this.scene?.marks.filter((mark) => mark.clock) ?? []) : [];
-    if (!this.scene || !(runners.length || this.figure.follow || this.overlayUsed)) return;
-    const { x, y, width, height } = this.scene;
-    const pen = blank(this.overlay, width, height);
-    const marks = this.cursorMarks();
-    for (const run of runners) {
-      const i = Math.round((clock.timeIn(run.clock) / run.clock) * (run.x.length - 1));
-      const dot = { type: "points", symbol: "filled", x: [run.x[i]], y: [run.y[i]] };
-      if (this.scene.shows(run.x[i], run.y[i])) marks.push({ ...dot, color: "paper", size: 14 }, { ...dot, color: run.color, size: 10 });
-    }
+    if (!this.scene || Math.min(...this.size) < 50) return;
+    const marks = [...this.cursorMarks(), ...this.runners.marks(this.figure).map((mark) => this.scene.flatten(mark))];
+    if (!marks.length && !this.overlayUsed) return;
     this.overlayUsed = marks.length > 0;
-    for (const mark of marks) {
-      const [across, down] = [x.pixel(mark.x[0]), y.pixel(mark.y[0])];
-      if (mark.type === "points") symbol(pen, mark.symbol, across, down, (mark.size * zoom()) / 2, color(mark.color));
-      else {
-        pen.fillStyle = color(mark.color, mark.opacity);
-        pen.fillRect(across - 0.7 * zoom(), down, 1.4 * zoom(), y.pixel(mark.y[1]) - down);
-      }
-    }
+    const { width, height } = this.scene;
+    const pen = blank(this.overlay, width, height);
+    paintMarks(pen, marks, this.scene);
+    if (!this.box) return;
+    const [[left, top], [right, bottom]] = this.box;
+    pen.fillStyle = color("accent", 0.15);
+    pen.fillRect(left, this.followed[1] ? top : 0, right - left, this.followed[1] ? bottom - top : height);
   }
+}
+
+/** An axis along a parameter shows no more than its slider does. */
+function narrowed(axis, name) {
+  if (!name || !rangeOf(name).zoomed) return axis;
+  const { low, high } = rangeOf(name);
+  const range = [Math.max(axis.range[0], low), Math.min(axis.range[1], high)];
+  return { ...axis, range: range[0] < range[1] ? range : axis.range };
 }
 
 /** ±infinity stands for the edge of the plot. */

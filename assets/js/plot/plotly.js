@@ -2,10 +2,10 @@
 import { make } from "../dom.js";
 import { root } from "../server.js";
 import { color, fontFamily, mixtures, stops, zoom } from "../theme.js";
-import { fontSize } from "./axes.js";
+import { fontSize, format } from "./axes.js";
 import { DASHES } from "./sketch.js";
 
-const SYMBOLS = { filled: "circle", hollow: "circle", half: "circle", ring: "circle-open", triangle: "triangle-up", cross: "x-thin" };
+const SYMBOLS = { filled: "circle", hollow: "circle", half: "circle", ring: "circle-open", triangle: "triangle-up", cross: "x-thin", head: "arrow" };
 export const CONFIG = { displayModeBar: false, showSendToCloud: false, showTips: false, doubleClick: false };
 let loading = null;
 
@@ -90,6 +90,7 @@ const CONVERTERS = {
     const marker = {
       symbol: SYMBOLS[mark.symbol] ?? mark.symbol,
       size: sizes,
+      angle: mark.angles ?? 0,
       color: open ? color("paper") : paint,
       opacity: mark.opacity,
       line: { color: paint, width: outlined ? 1.6 * zoom() : 0 },
@@ -99,8 +100,8 @@ const CONVERTERS = {
         if (scene.shows(mark.x[i], mark.y[i])) layout.shapes.push(halfDisc(mark.x[i], mark.y[i], size / 2, mark.mix ? paint[i] : paint));
       });
     }
-    const hover = mark.hover ? { hovertext: mark.hover.map(plain), hoverinfo: "text" } : { hoverinfo: hoverOf(mark, scene) };
-    return { ...common(mark), mode: "markers", marker, ...hover };
+    const hover = mark.hover ? { hovertext: hoverTexts(mark).map(plain), hoverinfo: "text" } : { hoverinfo: hoverOf(mark, scene) };
+    return { ...common(mark), mode: "markers", meta: mark.symbol, marker, ...hover };
   },
 
   arrow(mark, { x, y }, layout) {
@@ -138,6 +139,14 @@ const CONVERTERS = {
     return { type: "heatmap", x, y, z, zmin, zmax, colorscale, opacity: mark.opacity, showscale: false, hoverongaps: false, ...hover };
   },
 };
+
+/** A list of texts, or a template and a row of values for each point. */
+function hoverTexts({ hover, x }) {
+  if (Array.isArray(hover)) return hover;
+  let at = 0;
+  const worded = () => hover.template.replaceAll("{}", () => format(hover.values[at++]));
+  return Array.from(x, () => worded().replace(" + 0i", "").replace("+ −", "− "));
+}
 
 export function centres([first, last], count, log) {
   const share = (i) => i / Math.max(count - 1, 1);

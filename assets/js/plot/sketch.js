@@ -16,10 +16,15 @@ export function blank(canvas, width, height) {
 }
 
 export function sketch(canvas, scene) {
-  const { width, height, margin } = scene;
-  const pen = blank(canvas, width, height);
+  const pen = blank(canvas, scene.width, scene.height);
   axes(pen, scene);
-  for (const mark of scene.marks) {
+  paintMarks(pen, scene.marks, scene);
+}
+
+export function paintMarks(pen, marks, scene) {
+  const { width, height, margin } = scene;
+  for (const mark of marks) {
+    if (mark.width === 0) continue;
     pen.save();
     if (mark.type !== "label") {
       pen.beginPath();
@@ -71,9 +76,10 @@ const CORNERS = {
   square: [[-1, -1], [1, -1], [1, 1], [-1, 1]],
   diamond: [[0, -1.3], [1.3, 0], [0, 1.3], [-1.3, 0]],
   triangle: [[0, -1], [1.15, 0.5], [-1.15, 0.5]],
+  head: [[0, 0], [0.62, 1.9], [-0.62, 1.9]],
 };
 
-export function symbol(pen, kind, across, down, radius, paint) {
+export function symbol(pen, kind, across, down, radius, paint, angle = 0) {
   Object.assign(pen, { fillStyle: paint, strokeStyle: paint, lineWidth: 1.6 * zoom() });
   pen.beginPath();
   if (kind === "cross") {
@@ -84,7 +90,8 @@ export function symbol(pen, kind, across, down, radius, paint) {
     return pen.stroke();
   }
   if (kind in CORNERS) {
-    for (const [dx, dy] of CORNERS[kind]) pen.lineTo(across + dx * radius, down + dy * radius);
+    const [cos, sin] = [Math.cos, Math.sin].map((turn) => radius * turn((angle * Math.PI) / 180));
+    for (const [dx, dy] of CORNERS[kind]) pen.lineTo(across + dx * cos - dy * sin, down + dx * sin + dy * cos);
   } else pen.arc(across, down, radius, 0, 2 * Math.PI);
   if (kind === "hollow" || kind === "half") pen.fillStyle = color("paper");
   if (kind !== "ring") pen.fill();
@@ -115,7 +122,7 @@ const PAINTERS = {
     const paint = paints ? null : color(mark.color);
     for (let i = 0; i < mark.x.length; i++) {
       const radius = ((mark.size[i] ?? mark.size) * zoom()) / 2;
-      symbol(pen, mark.symbol, x.pixel(mark.x[i]), y.pixel(mark.y[i]), radius, paint ?? paints[i]);
+      symbol(pen, mark.symbol, x.pixel(mark.x[i]), y.pixel(mark.y[i]), radius, paint ?? paints[i], mark.angles?.[i]);
     }
   },
 

@@ -46,12 +46,13 @@ class Curves:
     meetings: tuple[Meeting, ...]
 
 
-def bifurcation_curves(plane: Plane, progress: Progress = quiet) -> Curves:
+def bifurcation_curves(plane: Plane, progress: Progress = quiet, *, coarse: bool = False) -> Curves:
     """Continue every bifurcation that eight lines across the plane meet, and then those behind
     any change in the number of equilibria, on a coarse grid, that no curve explains.
 
     A closed curve that fits inside that grid is missed, and folds of cycles are not followed.
-    Copies of a curve under a symmetry of the model are given once.
+    Copies of a curve under a symmetry of the model are given once. `coarse` uses two lines,
+    and leaves out the curves where cycles end on saddles.
     """
     flow = Flow(plane)
     found: list[Curve] = []
@@ -74,22 +75,24 @@ def bifurcation_curves(plane: Plane, progress: Progress = quiet) -> Curves:
                 found.extend(_folds(flow, local_curve(flow, "fold", u)))
             elif point.kind == "pitchfork" and not known(u[-2:], "pitchfork"):
                 found.append(Curve("pitchfork", local_curve(flow, "pitchfork", u)[:, -2:]))
-        for end in (end for each in cycle_branches(line, points, samples=5) for end in each.ends):
+        for end in (
+            e for each in ([] if coarse else cycle_branches(line, points, 5)) for e in each.ends
+        ):
             values[axis] = end.value
             shares = (values - plane.low) / plane.span
             if end.kind == "heteroclinic" and not known(shares, "heteroclinic", "snic"):
                 found.append(Curve("heteroclinic", connection_curve(flow, shares, end.saddles)))
 
-    lines = list(itertools.product((0, 1), _LINES))
+    lines = list(itertools.product((0, 1), _LINES[1:2] if coarse else _LINES))
     for done, (axis, share) in enumerate(lines):
         progress(done / (len(lines) + 1), "Continuing the curves")
-        scan(axis, share, 20)
+        scan(axis, share, 4 if coarse else 20)
     unexplained = (
         (axis, ends)
         for axis, ends in _count_changes(plane)
         if not known(ends.mean(axis=0), "fold", "snic", "pitchfork", within=0.51 / _GRID)
     )
-    for axis, ends in itertools.islice(unexplained, _MOST_EXTRA_LINES):
+    for axis, ends in itertools.islice(unexplained, 0 if coarse else _MOST_EXTRA_LINES):
         progress(len(lines) / (len(lines) + 1))
         scan(axis, ends[0, 1 - axis], ends[:, axis])
     found = [each for each in found if len(each.points) > 1]

@@ -29,13 +29,17 @@ def bifurcation_diagram(
     *,
     cycles: bool = True,
     ghosts: bool = True,
+    coarse: bool = False,
     progress: Progress = quiet,
 ) -> Diagram:
-    """Along the whole range of the parameter `name`, with the others held at `values`."""
+    """Along the range of the parameter `name`, with the others held at `values`.
+
+    A `coarse` one looks for branches at fewer values, and follows cycles less closely.
+    """
     flow = Flow(Subspace.along(model, values, name))
-    branches, points = equilibrium_branches(flow, progress=portion(progress, 0.0, 0.6))
-    orbits = cycle_branches(flow, points, progress=portion(progress, 0.6, 1.0)) if cycles else []
+    branches, points = equilibrium_branches(flow, 5 if coarse else 24, portion(progress, 0.0, 0.6))
+    orbits = []
+    if cycles:
+        orbits = cycle_branches(flow, points, 4 if coarse else 12, portion(progress, 0.6, 1.0))
     pairs = [ghost_branch(flow, each) for each in points if ghosts and each.kind == "fold"]
-    return Diagram(
-        model.parameter(name), tuple(branches), tuple(points), tuple(orbits), tuple(pairs)
-    )
+    return Diagram(flow.space.axes[0], tuple(branches), tuple(points), tuple(orbits), tuple(pairs))

@@ -1,0 +1,127 @@
+"""Many noisy runs side by side, quickly enough for every frame of a drag."""
+
+import functools
+
+import numpy as np
+
+from engine.arrays import Array, Floats
+from engine.compiling import jit, jit_fast
+from engine.dynamics.calls import LANES, call, call_block
+from engine.errors import InputError
+from engine.models.base import System
+
+RUNS = LANES
+
+_BANK = 2**18
+"""Normal numbers drawn once. Each step of each variable reads them from an offset of its own, since
+drawing afresh would take five times as long as the steps do."""
+_FINEST = 3e-5
+"""A spread of activity, relative to its size, below which float32's rounding shows."""
+
+
+def run_ensemble(
+    system: System,
+    starts: Floats,
+    noise: float | Array,
+    stride: int,
+    samples: int,
+    *,
+    skipped: int = 0,
+    seed: int = 0,
+    exact: bool = False,
+) -> Floats:
+    """The activity of `RUNS` stochastic Heun runs, every `stride` steps after `skipped` samples.
+
+    Returns shape (samples, n, RUNS). `starts` (count, n) are repeated as need be. A family with a
+    block function runs in float32, unless `exact` or the runs stay too close together for that.
+    """
+    n, family = system.size, system.family
+    x = np.resize(starts, (RUNS, n))
+    kick = np.full(n, noise) * np.sqrt(system.step)
+    offsets = _offsets(seed, (skipped + samples) * stride, n)
+    out = np.empty((samples, n, RUNS), np.float32)
+    rest = kick, system.step, _bank(), offsets, stride
+    if family.block and not exact:
+        lanes = np.repeat(system.coefficients.astype(np.float32)[:, None], RUNS, axis=1)
+        _together(family.block_address, lanes, np.ascontiguousarray(x.T, np.float32), *rest, out)
+        if np.ptp(out[-1], axis=1).max() > _FINEST * np.abs(out[-1]).max():
+            return out
+    wide = np.empty(out.shape)
+    _in_turn(family.addresses[0], family.addresses[2], system.coefficients, x, *rest, wide)
+    if not np.isfinite(wide[-1]).all():
+        raise InputError("The runs blew up. Lower the noise.")
+    return wide
+
+
+@functools.cache
+def _bank() -> Floats:
+    drawn = np.random.default_rng(0).standard_normal(_BANK + RUNS)
+    return np.asarray((drawn - drawn.mean()) / drawn.std(), np.float32)
+
+
+@functools.lru_cache(maxsize=8)
+def _offsets(seed: int, steps: int, n: int) -> Array:
+    return np.random.default_rng(seed).integers(_BANK, size=(steps, n), dtype=np.uint32)
+
+
+@jit_fast
+def _together(
+    block: int,
+    p: Array,
+    x: Array,
+    kick: Array,
+    step: float,
+    bank: Array,
+    offsets: Array,
+    stride: int,
+    out: Array,
+) -> None:
+    n, dt, half = len(x), np.float32(step), np.float32(step / 2)
+    before, after, levels = np.empty_like(x), np.empty_like(x), np.empty_like(x)
+    skipped = len(offsets) // stride - len(out)
+    for done in range(len(offsets)):
+        call_block(block, n, x, p, before, levels)
+        if done % stride == 0 and done // stride >= skipped:
+            row = out[done // stride - skipped]
+            for i in range(n):
+                for k in range(LANES):
+                    row[i, k] = levels[i, k]
+        for i in range(n):
+            size, normals = np.float32(kick[i]), bank[offsets[done, i] :]
+            for k in range(LANES):
+                x[i, k] += dt * before[i, k] + size * normals[k]
+        call_block(block, n, x, p, after, levels)
+        for i in range(n):
+            for k in range(LANES):
+                x[i, k] += half * (after[i, k] - before[i, k])
+
+
+@jit
+def _in_turn(
+    field: int,
+    activity: int,
+    p: Array,
+    starts: Array,
+    kick: Array,
+    dt: float,
+    bank: Array,
+    offsets: Array,
+    stride: int,
+    out: Array,
+) -> None:
+    n, skipped = starts.shape[1], len(offsets) // stride - len(out)
+    x, before, after = np.empty(n), np.empty(n), np.empty(n)
+    for k in range(len(starts)):
+        for i in range(n):
+            x[i] = starts[k, i]
+        for done in range(len(offsets)):
+            if done % stride == 0 and done // stride >= skipped:
+                call(activity, n, x, p, after)
+                for i in range(n):
+                    out[done // stride - skipped, i, k] = after[i]
+            call(field, n, x, p, before)
+            for i in range(n):
+                x[i] += dt * before[i] + kick[i] * bank[offsets[done, i] + k]
+            call(field, n, x, p, after)
+            for i in range(n):
+                x[i] += 0.5 * dt * (after[i] - before[i])

@@ -1,0 +1,1 @@
+"""Transfer operators on discrete states: counting, slow modes and basins."""
