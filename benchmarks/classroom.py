@@ -21,7 +21,7 @@ from tests.harness import Server
 
 SLIDERS = [("glv", "beta", 0.0, 3.0), ("ctrnn", "wn", -20.0, 0.0)]
 LESSON = "ws=5&wp=-2.7&noise=0.03&duration=500"
-NOTCHES, BATCH = 200, 6
+NOTCHES = 200
 
 
 class Connection:
@@ -38,7 +38,7 @@ class Connection:
         reader, writer = self.streams
         writer.write(f"GET {path} HTTP/1.1\r\n{self.headers}".encode())
         head = await reader.readuntil(b"\r\n\r\n")
-        body = await reader.readexactly(int(re.search(rb"Content-Length: (\d+)", head)[1]))
+        body = await reader.readexactly(int(re.search(rb"(?i)Content-Length: (\d+)", head)[1]))
         return int(head.split()[1]), body
 
 
@@ -77,18 +77,21 @@ class Student:
         fetching.cancel()
 
     async def fetch_ahead(self):
+        delay = 0.0
         while True:
             notch, way, rest = self.hand()
-            onwards = range(notch + 3 * way, notch + 20 * way, way)
-            wanted, cache = [k for k in onwards if k not in self.cache][:BATCH], self.cache
-            if len(wanted) < BATCH:
-                await asyncio.sleep(0.05)
+            size, speed, asked = min(round(3 + 25 * delay), 16), NOTCHES / 5, time.perf_counter()
+            onwards = range(round(speed * delay) + 1, round(speed * (2 * delay + 0.3)))
+            cache = self.cache
+            wanted = [notch + way * k for k in onwards if notch + way * k not in cache][:size]
+            if len(wanted) < size:
+                await asyncio.sleep(0.03)
                 continue
             query = f"{rest}&_along={self.name}&_at={','.join(map(self.value, wanted))}"
             status, body = await self.ahead.get(f"/_ahead/{self.page}/frame?{query}")
-            self.errors += status != 200
-            sent = body.count(b'"draft":')
-            cache.update(wanted if sent == BATCH else ())
+            delay, self.errors = time.perf_counter() - asked, self.errors + (status != 200)
+            sent = body.count(b'{"draft":')
+            cache.update(wanted if sent == size else ())
             await asyncio.sleep(0 if sent else 1)
 
 

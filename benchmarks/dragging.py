@@ -50,7 +50,9 @@ def drag(dashboard, address, name, end, latency=0):
     speeds = {"offline": False, "downloadThroughput": -1, "uploadThroughput": -1}
     network.send("Network.emulateNetworkConditions", {**speeds, "latency": latency})
     page.evaluate(WATCH)
-    start = float(page.locator(f"#param-{name}").evaluate("s => s.style.getPropertyValue('--share')"))
+    start = float(
+        page.locator(f"#param-{name}").evaluate("s => s.style.getPropertyValue('--share')")
+    )
     move = dashboard.grab(name)
     began = time.perf_counter()
     while (spent := time.perf_counter() - began) < SECONDS:
@@ -98,7 +100,9 @@ def main():
             report(f"{case[0].split('?')[0]}: frames painted", near["frames"], "/s", least=15)
             report("  share of them with their arms", near["armed"], least=0.8)
             report("  last frame after release", near["late"], "ms", most=150)
-            report("  at 150 ms of latency, against that", far["frames"] / near["frames"], least=0.8)
+            report(
+                "  at 150 ms of latency, against that", far["frames"] / near["frames"], least=0.8
+            )
         for *case, panels in FOLLOWERS:
             rates = median_drag(dashboard, *case)
             for panel in panels:

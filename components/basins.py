@@ -8,11 +8,11 @@ from components.colors import state_color
 from components.figure import Figure
 from components.markup import Element, reason
 from components.portrait import simplex_figure
-from components.series import spaced
 from engine.arrays import Floats
 from engine.dynamics.basins import OUTSIDE, UNRESOLVED, BasinSlice
 from engine.dynamics.dwells import dominant
 from engine.dynamics.simplex import to_simplex
+from engine.dynamics.thinning import spaced
 from engine.models.base import System
 
 

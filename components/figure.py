@@ -137,9 +137,11 @@ class Figure:
         name: str = "",
     ) -> None:
         """Rectangles: bars, histograms, or shading. ±infinity reaches the edge of the plot."""
-        x0, x1, y0, y1 = np.broadcast_arrays(*map(np.atleast_1d, (left, right, bottom, top)))
-        gap = np.full(len(x0), np.nan)
-        x, y = np.column_stack([x0, x1, x1, x0, gap]), np.column_stack([y0, y0, y1, y1, gap])
+        x, y = np.full((2, np.broadcast(left, right, bottom, top).size, 5), np.nan)
+        x[:, 0] = x[:, 3] = left
+        x[:, 1] = x[:, 2] = right
+        y[:, 0] = y[:, 1] = bottom
+        y[:, 2] = y[:, 3] = top
         self.shape(x, y, color=color, opacity=opacity, name=name)
 
     def segments(self, starts: ArrayLike, ends: ArrayLike, **style: Any) -> None:

@@ -5,12 +5,13 @@ import numpy as np
 from components.colors import state_color
 from components.figure import Axis, Figure, Readout
 from components.portrait import SYMBOLS
-from components.series import add_shading, spaced
+from components.series import add_shading
 from components.words import number
 from engine.arrays import Complexes
 from engine.dynamics.continuation.diagram import Diagram
 from engine.dynamics.integrate import Trajectory
 from engine.dynamics.portrait import Portrait
+from engine.dynamics.thinning import spaced
 from engine.models.base import System
 
 _REAL, _IMAGINARY = "real part of the largest variable", "imaginary part"

@@ -6,14 +6,15 @@ from typing import Literal
 import numpy as np
 
 from components.colors import state_color
-from components.figure import Axis, Figure, Symbol
-from components.series import activity_top, spaced
-from components.words import complex_number, number
-from engine.arrays import Complexes, Floats
+from components.figure import Axis, Figure, Readout, Symbol
+from components.series import activity_top
+from components.words import number
+from engine.arrays import Floats
 from engine.dynamics.equilibria import Equilibrium
 from engine.dynamics.integrate import Trajectory
 from engine.dynamics.portrait import Portrait
 from engine.dynamics.simplex import corners, to_simplex
+from engine.dynamics.thinning import spaced
 from engine.models.base import System
 
 SYMBOLS: dict[str, Symbol] = {
@@ -37,8 +38,9 @@ def phase_portrait(
     shows every node's share of the total. A run that is `carried` on is drawn as it plays."""
     states = np.reshape([each.state for each in portrait.equilibria], (-1, system.size))
     rests = system.activity(states)
-    figure = simplex_figure(names)
-    if view == "space":
+    if view == "simplex":
+        figure = simplex_figure(names)
+    else:
         top = max(activity_top(run.activity), activity_top(rests) if len(rests) else 0)
         x, y, z = (Axis(name, (0, top)) for name in names[2::-1])
         figure = Figure(x, y, z)
@@ -53,9 +55,8 @@ def phase_portrait(
         figure.line(*flatten(joined), color="series1", dash="dash", name="connection", arrows=True)
     if portrait.cycle:
         lap = system.activity(portrait.cycle.states)
-        figure.line(
-            *flatten(lap[spaced(lap, 150)]), color="series0", width=6, opacity=0.35, name="cycle"
-        )
+        loop = flatten(lap[spaced(lap, 150)])
+        figure.line(*loop, color="series0", width=6, opacity=0.35, name="cycle")
     figure.line(
         *flatten(run.activity),
         color="accent",
@@ -66,7 +67,7 @@ def phase_portrait(
         clock=run.times,
     )
     if portrait.cycle:
-        figure.line(*flatten(lap[spaced(lap, 150)]), color="ink", width=0, arrows=True)
+        figure.line(*loop, color="ink", width=0, arrows=True)
         _add_ticks(figure, flatten(lap[np.linspace(0, len(lap) - 1, _TICKS, False).astype(int)]))
     elif not carried:
         times = np.linspace(0, run.times[-1], 2 * _TICKS)
@@ -85,7 +86,10 @@ def _add_ghosts(figure: Figure, portrait: Portrait, places: Floats) -> None:
     felt = portrait.slows if portrait.cycle else np.ones(len(portrait.ghosts), bool)
     for chosen, name, size, opacity in ((felt, "ghost", 17, 0.6), (~felt, "distant ghost", 9, 0.3)):
         if chosen.any():
-            hover = [_ghost_text(root) for root in portrait.ghosts[chosen]]
+            roots = portrait.ghosts[chosen]
+            hover = Readout(
+                "ghost: a complex root at" + "\n{} + {}i" * roots.shape[1], roots.view(float)
+            )
             at = places[:, chosen]
             figure.points(*at, symbol="ring", size=size, opacity=opacity, name=name, hover=hover)
 
@@ -94,7 +98,7 @@ def _add_equilibria(figure: Figure, portrait: Portrait, places: Floats) -> None:
     for kind, symbol in SYMBOLS.items():
         chosen = [k for k, each in enumerate(portrait.equilibria) if each.kind == kind]
         if chosen:
-            hover = [_equilibrium_text(portrait.equilibria[k]) for k in chosen]
+            hover = _readout([portrait.equilibria[k] for k in chosen])
             figure.points(*places[:, chosen], symbol=symbol, size=10, name=kind, hover=hover)
     sources = {portrait.equilibria[each.source].saddle_value for each in portrait.connections}
     values = sorted({number(value, 2) for value in sources if value is not None})
@@ -120,16 +124,12 @@ def simplex_figure(names: Sequence[str]) -> Figure:
     return figure
 
 
-def _equilibrium_text(equilibrium: Equilibrium) -> str:
-    lines = [
-        f"{equilibrium.kind} at ({', '.join(map(number, equilibrium.state.tolist()))})",
-        "eigenvalues " + ", ".join(map(complex_number, equilibrium.eigenvalues.tolist())),
+def _readout(alike: Sequence[Equilibrium]) -> Readout:
+    n, saddles = len(alike[0].state), alike[0].kind == "saddle"
+    template = f"{alike[0].kind} at ({', '.join(['{}'] * n)})\neigenvalues "
+    template += ", ".join(["{} + {}i"] * n) + "\nsaddle value {} (dissipative above 1)" * saddles
+    rows = [
+        [*each.state, *each.eigenvalues.copy().view(float), *[each.saddle_value or 0.0] * saddles]
+        for each in alike
     ]
-    if equilibrium.saddle_value is not None:
-        effect = " (dissipative)" if equilibrium.saddle_value > 1 else ""
-        lines.append(f"saddle value {number(equilibrium.saddle_value)}{effect}")
-    return "\n".join(lines)
-
-
-def _ghost_text(root: Complexes) -> str:
-    return "ghost: a complex root at\n" + "\n".join(map(complex_number, root.tolist()))
+    return Readout(template, rows)

@@ -6,8 +6,9 @@ import numpy as np
 
 from components.colors import state_color
 from components.figure import Axis, Figure
-from engine.arrays import Bools, Floats, Ints
+from engine.arrays import Bools, Floats
 from engine.dynamics.integrate import Trajectory
+from engine.dynamics.thinning import spaced
 
 _FLOOR = 1e-30
 """Where a log axis stops: figures are float32."""
@@ -18,17 +19,6 @@ def activity_top(activity: Floats) -> float:
     """Where an activity axis ends: one of a few heights, so that it holds still during a drag."""
     peak = float(activity.max())
     return next((top for top in (0.6, 1.0, 1.5, 2.0) if peak <= 1.05 * top), peak)
-
-
-def spaced(points: Floats, count: int, by_time: float = 0.0) -> Ints:
-    """Indices of up to `count` of `points` (samples, d), spaced evenly along their path; or, for
-    the share `by_time`, evenly in time."""
-    if len(points) <= count:
-        return np.arange(len(points))
-    steps = np.abs(np.diff(points, axis=0)) @ np.ones(points.shape[1])
-    steps = (1 - by_time) * steps / (steps.sum() or 1.0) + (by_time + 1e-9) / len(steps)
-    stage = (steps.cumsum() * (count - 2)).astype(int)
-    return np.concatenate([[0], np.flatnonzero(np.diff(stage, prepend=0)[:-1]) + 1, [len(steps)]])
 
 
 def thinned(run: Trajectory, count: int = 900) -> Trajectory:

@@ -38,6 +38,11 @@ def jit_fast(function: Function) -> Function:
     return _compile(function, fastmath=_VECTOR_MATH)
 
 
+def jit_brief(function: Function) -> Function:
+    """As `jit`, for work of microseconds. It keeps the GIL, which takes longer to get back."""
+    return _compile(function, fastmath=False, nogil=False)
+
+
 def jit_inline(function: Function) -> Function:
     """A small piece of a kernel, pasted into each caller."""
     return cast(Function, numba.njit(inline="always", error_model="numpy")(function))
@@ -59,9 +64,9 @@ def forget_kernels() -> None:
     shutil.rmtree(_KERNELS, ignore_errors=True)
 
 
-def _compile(function: Function, fastmath: bool | set[str]) -> Function:
+def _compile(function: Function, fastmath: bool | set[str], nogil: bool = True) -> Function:
     with _cache_for(function) as cache:
-        options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+        options: dict[str, Any] = {"nogil": nogil, "error_model": "numpy", "no_cfunc_wrapper": True}
         return cast(Function, numba.njit(cache=cache, fastmath=fastmath, **options)(function))
 
 

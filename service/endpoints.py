@@ -46,6 +46,9 @@ class Lane:
     draw_partial: Callable[[Values, Any], Drawing] | None = None
     """Draws what a job has reported so far."""
 
+    def drawn(self, values: Values, draft: bool) -> Drawing:
+        return (self.sketch if draft and self.sketch else self.draw)(values)
+
 
 @dataclass(frozen=True)
 class Action:

@@ -8,6 +8,7 @@ from engine.parameters import Values
 from service import jobs
 from service.endpoints import Fleeting, Lane
 from service.exports import drawing_json
+from service.helpers import Helper, call_for_help
 from service.load import LOAD
 from service.stores import frame_store
 from service.visit import current_visit
@@ -34,8 +35,10 @@ class Frames:
         if draft and (found := self._recall(values, draft)):
             return found
         if lane.live:
-            with LOAD.turn():  # a classmate may have asked for the same while this one queued
-                return self._recall(values, draft) or self._make(values, draft)
+            if draft:
+                call_for_help()
+            with LOAD.turn() as helper:  # a classmate may have asked for the same meanwhile
+                return self._recall(values, draft) or self._make(values, draft, helper)
         if draft:
             jobs.release()
         with LOAD.spare("detail") as room:
@@ -62,10 +65,14 @@ class Frames:
         found: bytes | None = frame_store().get(self._key(values, draft))
         return found
 
-    def _make(self, values: Values, draft: bool) -> bytes:
-        slots = (self.lane.sketch if draft and self.lane.sketch else self.lane.draw)(values)
-        fleeting = isinstance(slots, Fleeting) or current_visit.get().private
-        made = drawing_json(slots, draft=draft, fleeting=fleeting)
+    def _make(self, values: Values, draft: bool, helper: Helper | None = None) -> bytes:
+        fleeting, made = current_visit.get().private, None
+        if helper and self.lane.sketch and not fleeting:
+            made = helper.draw(self.page, self.lane.name, values, draft)
+        if made is None:
+            slots = self.lane.drawn(values, draft)
+            fleeting |= isinstance(slots, Fleeting)
+            made = drawing_json(slots, draft=draft, fleeting=fleeting)
         if not fleeting:
             frame_store().set(self._key(values, draft), made)
         return made

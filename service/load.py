@@ -5,10 +5,12 @@ time. The length of their queue is the load. As it grows, work done ahead goes f
 the frame that someone waits for is always made.
 """
 
+import queue
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from typing import Any
 
 _AT_ONCE = 2
 _BUSY, _CROWDED = 0.5, 3.0
@@ -21,8 +23,10 @@ others up."""
 
 class Load:
     def __init__(self) -> None:
-        self._turns = threading.Semaphore(_AT_ONCE)
-        self._spare = {"ahead": threading.Semaphore(1), "detail": threading.Semaphore(3)}
+        self._turns: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        for _ in range(_AT_ONCE):
+            self.add_turn(None)
+        self._spare = {"ahead": threading.Semaphore(2), "detail": threading.Semaphore(3)}
         self._lock = threading.Lock()
         self._present, self._average, self._since = 0, 0.0, time.monotonic()
 
@@ -36,23 +40,28 @@ class Load:
         """Too busy for detail."""
         return self._change(0) > _CROWDED or self._present > 4 * _AT_ONCE
 
+    def add_turn(self, helper: Any) -> None:
+        self._turns.put(helper)
+
     @contextmanager
-    def turn(self) -> Iterator[None]:
-        """Wait for a turn at a frame that someone is waiting for."""
+    def turn(self) -> Iterator[Any]:
+        """Wait for a turn at a frame that someone is waiting for. It may come with a helper."""
         self._change(1)
-        taken = self._turns.acquire(timeout=_PATIENCE)
+        taken = []
+        with suppress(queue.Empty):
+            taken.append(self._turns.get(timeout=_PATIENCE))
         try:
-            yield
+            yield taken[0] if taken else None
         finally:
-            if taken:
-                self._turns.release()
+            for helper in taken:
+                self.add_turn(helper)
             self._change(-1)
 
     @contextmanager
     def spare(self, kind: str) -> Iterator[bool]:
         """Whether there is room for work that can be dropped: "ahead" or "detail"."""
         calm = not (self.busy if kind == "ahead" else self.crowded)
-        taken = calm and self._spare[kind].acquire(timeout=0.05)
+        taken = calm and self._spare[kind].acquire(timeout=0.15)
         try:
             yield taken
         finally:

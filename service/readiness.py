@@ -1,5 +1,6 @@
 """Compiling the kernels behind the server's back, so that pages can say so rather than hang."""
 
+import gc
 import logging
 import threading
 import time
@@ -46,6 +47,7 @@ class Readiness:
                 log.exception("The kernels of /%s did not compile", name)
                 self._errors[name] = f"The kernels of /{name} did not compile: {error}"
             self._done[name].set()
+        gc.freeze()  # what is alive now stays so, and each full collection would walk it all
 
     def require(self, page: str | None = None) -> None:
         """Raise `Pending` until one page is ready, or all are."""

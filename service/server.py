@@ -3,7 +3,6 @@
 import contextlib
 import logging
 import socket
-import sys
 import threading
 import time
 import webbrowser
@@ -57,7 +56,6 @@ def serve(application: Any, host: str, port: int, browser: bool) -> None:
 
 
 def share_cores() -> None:
-    sys.setswitchinterval(0.001)  # a frame takes the GIL often, and must not queue behind a job
     threadpool_limits(1, "blas")  # the matrices are small, and idle BLAS threads spin
 
 

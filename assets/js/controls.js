@@ -1,5 +1,5 @@
 // Boxes, menus and buttons that set parameters, whether Dash or a lane drew them.
-import { make } from "./dom.js";
+import { assign, make } from "./dom.js";
 import { notify } from "./notice.js";
 import { ask } from "./server.js";
 import { addSlider } from "./slider/slider.js";
@@ -44,20 +44,20 @@ export function bindControls(main) {
 export function showValues(root, changed = []) {
   for (const field of root.querySelectorAll("[data-param]")) {
     const name = field.dataset.param;
-    if (field !== document.activeElement || changed.includes(name)) field.value = display(name);
+    if (field !== document.activeElement || changed.includes(name)) assign(field, "value", display(name));
     if (state.config.parameters[name].default === "" && field.tagName === "INPUT") {
       field.placeholder = name in hints ? `auto ${hints[name]}` : "auto";
     }
   }
   for (const section of root.querySelectorAll("[data-when]")) {
-    section.hidden = !state.matches(JSON.parse(section.dataset.when));
+    assign(section, "hidden", !state.matches(JSON.parse(section.dataset.when)));
   }
   for (const control of root.querySelectorAll(".control.number")) {
     control.classList.toggle("lead", control.dataset.control === state.values.along);
   }
   for (const button of root.querySelectorAll(".chip[data-set], .tabs [data-set]")) {
     const wanted = Object.entries(JSON.parse(button.dataset.set)).filter(([name]) => !name.endsWith("_range"));
-    button.ariaPressed = String(wanted.every(([name, text]) => same(state.values[name], text)));
+    assign(button, "ariaPressed", String(wanted.every(([name, text]) => same(state.values[name], text))));
   }
 }
 

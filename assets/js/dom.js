@@ -14,6 +14,11 @@ export function make(tag, properties = {}, ...children) {
   return element;
 }
 
+/** Set a property only if it differs, since even an idle write has styles computed again. */
+export function assign(element, name, value) {
+  if (element[name] !== value) element[name] = value;
+}
+
 /** Make `parent`'s children match the server's markup, in place, so that focus survives. */
 export function morph(parent, trees) {
   trees.forEach((tree, index) => {

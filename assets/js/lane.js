@@ -10,7 +10,7 @@ import { state } from "./state.js";
 const PAUSE = 250; // milliseconds of stillness in a drag after which drafts are sharpened
 const BEHIND = 450; // without a new picture, after which the old one is marked as out of date
 const PATIENCE = 1500; // that a drag waits for a job before it moves on to newer values
-const BREATH = 50; // between two drafts of a lane that is not live
+const BREATH = 30; // between two drafts of a panel that is not live
 const tabId = Math.random().toString(36).slice(2);
 /** A browser opens six connections to a server, and three are kept for the live lanes. */
 const turns = { free: 3, waiting: [] };
@@ -116,7 +116,7 @@ export class Lane {
       answer = worthIt() ? await ask(path, { headers: this.headers }) : null;
     }
     this.asked = null;
-    if (this.moving) await (this.live ? painted() : sleep(answer?.dropped ? 500 : BREATH));
+    if (this.moving) await (this.live ? painted() : sleep(answer?.dropped || !this.slots.some((id) => slot(id).panel) ? 350 : BREATH));
   }
 
   /** Take an answer in, and say whether it is the last for its request. */

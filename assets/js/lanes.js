@@ -1,4 +1,5 @@
 // The page's lanes, and what `#live` and each panel say about them.
+import { assign } from "./dom.js";
 import { Lane } from "./lane.js";
 import { panelSlots } from "./slots.js";
 import { state } from "./state.js";
@@ -6,7 +7,7 @@ import { state } from "./state.js";
 export function startLanes(page) {
   const report = () => {
     const [whole, first] = [state.query(), lanes.find((lane) => lane.wanted !== null)];
-    const mark = (element, name, text) => element.dataset[name] !== text && (element.dataset[name] = text);
+    const mark = (element, name, text) => assign(element.dataset, name, text);
     if (first?.whole !== undefined) mark(page, "shown", first.shown === first.wanted ? whole : first.whole);
     for (const each of panelSlots()) {
       const shown = each.shown(whole);

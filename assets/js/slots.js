@@ -1,6 +1,6 @@
 // A slot is where lanes put content: a panel's body, the sentence, or a part of the sidebar.
 import { showValues } from "./controls.js";
-import { make, morph } from "./dom.js";
+import { assign, make, morph } from "./dom.js";
 import { Plot } from "./plot/plot.js";
 
 const slots = new Map();
@@ -104,12 +104,13 @@ class Slot {
     this.element.classList.toggle("stale", stale);
     this.element.classList.toggle("empty", empty);
     this.status.classList.toggle("error", Boolean(error));
-    this.status.hidden = this.panel ? !told && !empty : !(told && empty && this.element.id === "sentence");
+    assign(this.status, "hidden", this.panel ? !told && !empty : !(told && empty && this.element.id === "sentence"));
+    if (this.status.hidden) return;
     this.words.textContent = error ?? (stale && progress !== undefined ? `For an earlier setting. ${message}` : message ?? "Computing…");
     this.bar.hidden = progress === undefined;
     this.bar.value = progress ?? 0;
     this.button.hidden = !cancel && !retry;
-    this.button.textContent = cancel ? "Cancel" : "Try again";
+    assign(this.button, "textContent", cancel ? "Cancel" : "Try again");
     this.button.onclick = cancel ?? retry;
   }
 }

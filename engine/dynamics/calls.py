@@ -11,7 +11,7 @@ from numba import types
 from numba.extending import intrinsic
 
 from engine.arrays import Array
-from engine.compiling import jit
+from engine.compiling import jit_brief
 
 LANES = 128
 """Systems in one block of a sweep. A block function `(n, x, p, field, activity)` finds variable
@@ -51,7 +51,7 @@ call_block: Any = _call_block
 """`call_block(address, n, x, p, field, activity)`, on contiguous float32 arrays."""
 
 
-@jit
+@jit_brief
 def evaluate(address: int, p: Array, states: Array, out: Array) -> None:
     """Apply the equations at `address` to each row of `states`."""
     for row in range(len(states)):

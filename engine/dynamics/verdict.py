@@ -9,7 +9,9 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from engine.arrays import Bools, Floats, Ints
+from engine.arrays import Array, Bools, Ints
+from engine.compiling import jit_brief
+from engine.dynamics.dwells import dominant
 from engine.dynamics.integrate import Trajectory
 from engine.dynamics.portrait import Portrait
 from engine.dynamics.transfer import Transfer
@@ -55,15 +57,11 @@ class Verdict:
         run = self.run
         if self.behaviour == "swamped" or (self.behaviour == "resting" and not self._has_leader):
             return np.zeros(len(run.holders), bool)
-        stretch = np.searchsorted(run.switch_times, run.times, "right") - 1
-        leads = np.append(run.holders, -1)[stretch] == _leaders(run.activity)
-        inside = stretch >= 0
-        led = np.bincount(stretch[inside], leads[inside], len(run.holders))
-        return np.asarray(2 * led >= np.bincount(stretch[inside], minlength=len(run.holders)))
+        return _balance(run.times, run.activity, run.switch_times, run.holders) >= 0
 
     @property
     def _has_leader(self) -> bool:
-        return bool(_leaders(self.run.activity[len(self.run.times) // 2 :].mean(axis=0)[None]) >= 0)
+        return dominant(self.run.activity[len(self.run.times) // 2 :].mean(axis=0)) >= 0
 
 
 def judge(
@@ -109,5 +107,13 @@ def _behaviour(
     return "rare" if transfer and transfer.switches else "held"
 
 
-def _leaders(activity: Floats) -> Ints:
-    return np.where(2 * activity.max(axis=1) > activity.sum(axis=1), activity.argmax(axis=1), -1)
+@jit_brief
+def _balance(times: Array, activity: Array, switch_times: Array, holders: Array) -> Ints:
+    """For each stretch, the samples in which its holder leads less those in which it does not."""
+    balance, stretch = np.zeros(len(holders), np.intp), -1
+    for k in range(len(times)):
+        while stretch + 1 < len(holders) and switch_times[stretch + 1] <= times[k]:
+            stretch += 1
+        if stretch >= 0:
+            balance[stretch] += 1 if dominant(activity[k]) == holders[stretch] else -1
+    return balance

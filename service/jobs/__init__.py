@@ -11,13 +11,13 @@ from service.jobs.task import Failure, Pending, Runner, Task
 from service.jobs.threads import ThreadRunner
 from service.visit import current_visit
 
-__all__ = ["Pending", "background", "release"]
+__all__ = ["Pending", "background", "refuse_jobs", "release"]
 
 Result = TypeVar("Result")
 
 _waiters = threading.BoundedSemaphore(4)
 """Requests that may block for a job at once; the other server threads stay free for frames."""
-_creating = threading.Lock()
+_creating, _refusing = threading.Lock(), threading.Event()
 
 
 def background(work: Callable[..., Result], *args: Any, quick: bool = False) -> Result:
@@ -26,6 +26,8 @@ def background(work: Callable[..., Result], *args: Any, quick: bool = False) -> 
     `work` is a module-level function and `args` are plain data (see `content_key`), so that a
     worker in another process can run it. A `quick` job takes up to a second or two.
     """
+    if _refusing.is_set():
+        raise Pending
     key = call_key(work, args, {})
     result = recall(key)
     if result is MISSING:
@@ -49,6 +51,11 @@ def background(work: Callable[..., Result], *args: Any, quick: bool = False) -> 
 def release() -> None:
     """Stop the current lane's job, unless someone else waits for it too."""
     _runner().release(current_visit.get())
+
+
+def refuse_jobs() -> None:
+    """For a helper process, which must leave them to the server."""
+    _refusing.set()
 
 
 def _runner() -> Runner:

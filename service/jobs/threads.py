@@ -20,8 +20,11 @@ from service.jobs.task import (
     check_room,
     next_state,
 )
+from service.load import LOAD
 from service.visit import Visit
 
+_GIVE_WAY = 0.1
+"""Seconds that a long job pauses at each report while frames are queueing."""
 _SPARE_THREADS, _QUICK_SECONDS = 4, 3
 """A quick job that takes longer, as it may on a large upload, makes way for one on a spare."""
 
@@ -109,6 +112,8 @@ class ThreadRunner:
                 if self._jobs.get(key) is not job or _abandoned(job):
                     raise Cancelled
             job.state = next_state(job.state, share, message, partial)
+            if not job.task.quick and LOAD.crowded:
+                time.sleep(_GIVE_WAY)
 
         outcome = None
         with contextlib.suppress(Cancelled):

@@ -1,6 +1,6 @@
 // One plot: sketched on a canvas while anything moves, and handed to Plotly at rest.
 import { clock } from "../clock.js";
-import { make } from "../dom.js";
+import { assign, make } from "../dom.js";
 import { rangeOf } from "../slider/scale.js";
 import { state } from "../state.js";
 import { color, onThemeChange } from "../theme.js";
@@ -72,8 +72,8 @@ export class Plot {
     const { axes, follow, action } = this.figure;
     const names = axes.map((axis) => axis?.label).filter(Boolean).join(", ");
     this.area.ariaLabel = `${this.title}${names && `: ${names}`}.${axes[2] ? " Arrow keys rotate it." : ""}`;
-    this.area.dataset.gesture = axes[2] ? "turn" : follow ? "follow" : action ? "click" : "zoom";
-    if (axes[2]) this.area.tabIndex = 0;
+    assign(this.area.dataset, "gesture", axes[2] ? "turn" : follow ? "follow" : action ? "click" : "zoom");
+    if (axes[2]) assign(this.area, "tabIndex", 0);
     else this.area.removeAttribute("tabindex");
     this.paint();
   }
@@ -128,12 +128,12 @@ export class Plot {
   paint() {
     if (!this.figure) return;
     showLegend(this.legend, this.marks, this.figure.note);
-    this.unzoom.hidden = !this.zoomed && !this.followed.some((name) => rangeOf(name).zoomed);
-    this.zoomIn.hidden = !this.followed.length;
+    assign(this.unzoom, "hidden", !this.zoomed && !this.followed.some((name) => rangeOf(name).zoomed));
+    assign(this.zoomIn, "hidden", !this.followed.length);
     if (Math.min(...this.size) < 50) return;
     this.scene = this.compose(...this.size);
     sketch(this.canvas, this.scene);
-    this.area.classList.remove("resting");
+    this.area.classList.toggle("resting", false);
     this.paintOverlay();
     this.restSoon();
   }

@@ -145,7 +145,7 @@ function hoverTexts({ hover, x }) {
   if (Array.isArray(hover)) return hover;
   let at = 0;
   const worded = () => hover.template.replaceAll("{}", () => format(hover.values[at++]));
-  return Array.from(x, () => worded().replace(" + 0i", "").replace("+ −", "− "));
+  return Array.from(x, () => worded().replaceAll(" + 0i", "").replaceAll("+ −", "− "));
 }
 
 export function centres([first, last], count, log) {

@@ -1,5 +1,5 @@
 // The boxes in which a slider's ends are typed.
-import { make } from "../dom.js";
+import { assign, make } from "../dom.js";
 import { notify } from "../notice.js";
 import { state } from "../state.js";
 import { rangeOf, zoomed } from "./scale.js";
@@ -15,9 +15,9 @@ export function bindEnds(name) {
 
   const show = () => {
     const range = rangeOf(name);
-    row.hidden = !(open || range.zoomed);
-    button.ariaExpanded = String(!row.hidden);
-    reset.disabled = !range.zoomed;
+    assign(row, "hidden", !(open || range.zoomed));
+    assign(button, "ariaExpanded", String(!row.hidden));
+    assign(reset, "disabled", !range.zoomed);
     boxes.forEach((box, i) => {
       const text = String(i ? range.high : range.low);
       if (box.defaultValue !== text) box.value = box.defaultValue = text;

@@ -20,7 +20,7 @@ export function bindTrack(name, slider, rail) {
     if (wanted === drawn) return;
     drawn = wanted;
     const inside = (low, high) => high >= scale.low && low <= scale.high;
-    slider.classList.toggle("coloured", Boolean(track));
+    slider.parentElement.classList.toggle("coloured", Boolean(track));
     rail.replaceChildren(...(track?.stretches ?? []).filter((each) => inside(...each)).map((each) => stretch(scale, ...each)));
     const groups = [];
     for (const mark of (track?.marks ?? []).filter(([value]) => inside(value, value))) {
