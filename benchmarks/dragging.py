@@ -25,15 +25,23 @@ WATCH = """() => {
   const live = document.getElementById("live");
   const panels = [...document.querySelectorAll("[data-panel]:not([hidden])")];
   const before = new Map([live, ...panels].map((each) => [each, each.dataset.shown]));
-  const changed = (each) => before.get(each) !== each.dataset.shown && before.set(each, each.dataset.shown);
+  const changed = (each) => {
+    const differs = before.get(each) !== each.dataset.shown;
+    before.set(each, each.dataset.shown);
+    return differs;
+  };
+  const arms = document.getElementById("panel-arms");
   const look = () => {
     const held = seen.released === null;
     if (changed(live)) {
       seen.last = performance.now();
       seen.frames += held;
-      seen.armed += held && document.getElementById("panel-arms")?.dataset.shown === live.dataset.shown;
+      seen.armed += held && arms?.dataset.shown === live.dataset.shown;
     }
-    for (const each of panels) seen.panels[each.dataset.panel] = (seen.panels[each.dataset.panel] ?? 0) + Boolean(held && changed(each));
+    for (const each of panels) {
+      const { panel } = each.dataset;
+      seen.panels[panel] = (seen.panels[panel] ?? 0) + (held && changed(each));
+    }
     requestAnimationFrame(look);
   };
   look();

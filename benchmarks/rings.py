@@ -12,13 +12,17 @@ from benchmarks.report import report, seconds
 from engine.dynamics.chart import regime_map
 from engine.dynamics.continuation.curves import bifurcation_curves
 from engine.dynamics.continuation.diagram import bifurcation_diagram
+from engine.dynamics.ensemble import even_starts
 from engine.dynamics.integrate import simulate
 from engine.dynamics.metastability import DROPPED, STEP, STEPS, Runs, score_map, scores
 from engine.dynamics.planes import Plane
 from engine.dynamics.portrait import analyse
+from engine.dynamics.transfer import transfer_operator
 from engine.models.ctrnn import CTRNN
 from engine.models.glv import GLV
 from engine.parallel import cores
+from engine.slowmodes.basins import find_basins
+from engine.slowmodes.operator import count_transitions, estimate_operator
 from service.server import share_cores
 
 WEIGHTS = np.array([[1.0, -14, -5], [-5, 1, -14], [-14, -5, 1]])
@@ -61,6 +65,31 @@ def frames():
         report(f"{model.name}: a frame", 1e3 * ours, "ms")
         report("  against solve_ivp and fsolve", theirs / ours, "×", least=30)
         report("  its run's error over solve_ivp's", errors[0] / errors[1], "×")
+
+
+def operators():
+    """The baseline is the plain float64 operator: one run after another, dense counts, ARPACK."""
+
+    def plain(system, starts, noise):
+        runs = [
+            simulate(system, 250, noise=noise, seed=k, start=x, samples=501).activity[83:]
+            for k, x in enumerate(starts)
+        ]
+        low, high = np.min(runs, axis=(0, 1)), np.max(runs, axis=(0, 1))
+        cells = np.minimum((np.array(runs) - low) / (high - low) * 10, 9).astype(int) @ [100, 10, 1]
+        operator = estimate_operator(count_transitions(cells, 1000, 4))
+        find_basins(operator, 3)
+        return operator.eigenvalues[1]
+
+    for model, name in ((GLV, "excitable"), (CTRNN, "ghost"), (CTRNN, "smooth")):
+        values = model.presets[name].values
+        case = model.system(model.setting(values)), even_starts(model, 0), values["noise"]
+        ours = seconds(lambda case=case: transfer_operator(*case, 2), 30)
+        theirs = seconds(lambda case=case: plain(*case), 3)
+        report(f"{model.name}, {name}: the operator", 1e3 * ours, "ms")
+        report("  against the plain one", theirs / ours, "×", least=15)
+        gap = abs(transfer_operator(*case, 2).eigenvalues[1] - plain(*case))
+        report("  difference in λ2", gap, most=0.02)
 
 
 def charts():
@@ -122,5 +151,6 @@ def heat_map():
 if __name__ == "__main__":
     share_cores()
     frames()
+    operators()
     charts()
     heat_map()

@@ -30,7 +30,7 @@ def basin_word(verdict: Verdict) -> str:
     """What the operator's arms end in: they do not prove stable states."""
     if verdict.portrait.regime == "heteroclinic":
         return "saddles" if verdict.behaviour != "marginal" else "slow corners"
-    return "slow stretches" if verdict.portrait.regime == "cycle" else "basins"
+    return "slow stretches" if verdict.portrait.regime in ("cycle", "single") else "basins"
 
 
 def headline(verdict: Verdict) -> Element:
@@ -46,17 +46,19 @@ def _why(verdict: Verdict) -> str:
     cycle = f"A limit cycle of period {number(portrait.cycle.period)}" if portrait.cycle else ""
     match verdict.behaviour:
         case "resting":
-            if verdict.visits > 2 and noise:
+            if noise and (verdict.visits > 2 or (verdict.transfer and not verdict.transfer.cause)):
                 return "There is one stable equilibrium, and the noise tosses the run about it."
             return "One stable equilibrium attracts every run, so nothing switches."
         case "held" if not noise:
             return f"Each of {states} holds a run for good; the start picks one."
         case "held" if verdict.transfer:
-            return f"There are {states}, and this noise is too weak to switch between them."
+            return (
+                f"There are {states}. Once a run has settled, this noise is too weak to switch it."
+            )
         case "held":
             return f"There are {states}, and the noise does not keep this run switching."
         case "rare":
-            return f"There are {states}. Noise switches them too seldom for a whole visit here."
+            return f"There are {states}. Noise does switch them, but seldom in a run this long."
         case "kicked":
             return f"Each of {states} holds the run until noise kicks it out."
         case "saddles" if noise:

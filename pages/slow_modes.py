@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 
 from components.controls import Group
+from engine.models.base import Model, Preset
 from engine.models.catalogue import MODELS
 from engine.parameters import Number, Parameter
-from engine.recordings.examples import EIGENWORMS, FLY_ARMS
+from engine.recordings.examples import EIGENWORMS, FLY_ARMS, WORM_STATES
 from pages import slow_mode_drawings as draw
 from pages.page import Page
 from pages.slow_mode_panels import PANELS, TABS
@@ -79,6 +80,20 @@ _GROUPS = [
     Group("Rare clusters", [fields.COUNTS], folded=True, when=_FRAMES),
 ]
 
+
+def _ring_preset(model: Model, preset: str, label: str) -> Preset:
+    values, named = model.presets[preset].values, fields.ring_parameters(model)
+    own = {named[name].name: values[name] for name in named}
+    return Preset(label, {"source": model.name, **own, "lag": None, "basins": None})
+
+
+_PRESETS = [
+    Preset("Hidden driver", {"source": "lorenz", "beta": 0.5, "lag": None, "basins": None}),
+    _ring_preset(MODELS["ctrnn"], "excitable", "Three states"),
+    _ring_preset(MODELS["ctrnn"], "smooth", "A rhythm"),
+    Preset("Real worms", {"source": WORM_STATES.name, "lag": None, "basins": None}),
+]
+
 PAGES = [
     Page(
         name="slow-modes",
@@ -88,6 +103,7 @@ PAGES = [
         summary="Find the metastable basins hidden in a recording, from a test signal, real worms "
         "or your own files.",
         credit="Method: Kaur, Jain & Berman 2026",
+        presets=_PRESETS,
         groups=_GROUPS,
         panels=PANELS,
         tabs=TABS,

@@ -182,7 +182,8 @@ def _basins(
     tips = corners(system.size)
     # A little off centre, so that no start lies exactly on a line of symmetry.
     x, y = np.linspace(tips.min(axis=0) + 0.0013, tips.max(axis=0), cells).T
-    return basin_slice(system, analyse(system), partial(_states_at, system, total), x, y, progress)
+    states_at, halvings = partial(_states_at, system, total), 7 if cells == _SLICE_CELLS else 2
+    return basin_slice(system, analyse(system), states_at, x, y, progress, halvings)
 
 
 def _states_at(system: System, total: float, points: Floats) -> Floats:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.dynamics.ensemble import RUNS
+from engine.dynamics.ensemble import even_starts
 from engine.dynamics.integrate import Trajectory, simulate
 from engine.dynamics.portrait import Portrait, analyse
 from engine.dynamics.simplex import from_simplex
@@ -151,7 +151,7 @@ def _long_run(name: str, setting: Values, run: Values, progress: Progress) -> Tr
 def _operator(
     model: Model, setting: tuple[tuple[str, float], ...], noise: float, lag: float, seed: int
 ) -> Transfer:
-    starts, flow = model.spread_starts(np.random.default_rng(seed), RUNS), _portrait(model, setting)
+    starts, flow = even_starts(model, seed), _portrait(model, setting)
     known = flow.stable + bool(flow.cycle) if flow.stable or flow.cycle else None
     system = model.system(dict(setting))
     return transfer_operator(system, starts, noise, lag, seed=seed, attractors=known)

@@ -129,6 +129,17 @@ class Dashboard:
             track["x"] + share * track["width"], y, steps=steps
         )
 
+    def touch(self, points):
+        """One finger down at the first of `points`, along the rest, and up."""
+        session = self.page.context.new_cdp_session(self.page)
+        for index, (x, y) in enumerate(points):
+            kind = "touchMove" if index else "touchStart"
+            session.send(
+                "Input.dispatchTouchEvent", {"type": kind, "touchPoints": [{"x": x, "y": y}]}
+            )
+        session.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+        session.detach()
+
     def panel(self, name):
         return self.page.locator(f"#panel-{name}")
 

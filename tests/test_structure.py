@@ -39,9 +39,9 @@ def test_the_pins_satisfy_the_projects_requirements():
 def test_the_docs_example_of_a_new_model_gives_a_working_page():
     from engine.parameters import parse_query
     from pages.rings import ring_page
-    from service.exports import to_json
+    from service.exports import drawing_json
 
     text, scope = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8"), {}
     exec(re.search(r"```python\n(.*?)```", text, re.DOTALL)[1], scope)
     page = ring_page(scope["LOPSIDED"], order=0)
-    assert b"Heteroclinic" in to_json(page.lanes[0].draw(parse_query(page.parameters, {})))
+    assert b"Heteroclinic" in drawing_json(page.lanes[0].draw(parse_query(page.parameters, {})))

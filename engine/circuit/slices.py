@@ -31,12 +31,15 @@ def plane_basins(
     axes: Floats,
     grid: Floats,
     progress: Progress = quiet,
+    halvings: int = 7,
 ) -> BasinSlice:
     """On the plane through rest that the two rows of `axes` span. Only fixed points are known as
     attractors, so the basin of a cycle comes out unresolved."""
     ghosts = np.empty((0, 0), complex), np.empty(0, bool)
     portrait = Portrait("unresolved", tuple(equilibria), (), None, *ghosts)
-    return basin_slice(system, portrait, lambda points: points @ axes, grid, grid, progress)
+    return basin_slice(
+        system, portrait, lambda points: points @ axes, grid, grid, progress, halvings
+    )
 
 
 def command_slice(
@@ -52,4 +55,5 @@ def command_slice(
     others = [each for each in circuit.fixed_points if each.kind != "stable"]
     equilibria = [*describe(circuit.system, stable), *others]
     grid = np.linspace(*_SPAN, cells)
-    return CommandSlice(pairs, plane_basins(circuit.system, equilibria, axes, grid, progress))
+    basins = plane_basins(circuit.system, equilibria, axes, grid, progress, cells // 12)
+    return CommandSlice(pairs, basins)

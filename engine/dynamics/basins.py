@@ -18,8 +18,6 @@ from engine.progress import Progress, quiet
 UNRESOLVED, OUTSIDE = -1, -2
 _ROUNDS = (30, 30, 60, 200, 600)
 """Solver steps between looks at whether an orbit has reached a cycle."""
-_HALVINGS = 7
-"""Of a cell, to place a border. A grid as coarse as a sketch's takes none."""
 
 
 @dataclass(frozen=True)
@@ -49,6 +47,7 @@ def basin_slice(
     x: Floats,
     y: Floats,
     progress: Progress = quiet,
+    halvings: int = 7,
 ) -> BasinSlice:
     """Where each start on the grid `x` × `y` ends up.
 
@@ -66,8 +65,8 @@ def basin_slice(
 
     edges, squares = _edges_between(fates)
     near, far = grid.reshape(-1, 2)[edges.T]
-    for done in range(_HALVINGS if len(edges) and len(x) > 40 else 0):
-        progress(0.7 + 0.3 * done / _HALVINGS, "Locating the borders")
+    for done in range(halvings if len(edges) else 0):
+        progress(0.7 + 0.3 * done / halvings, "Locating the borders")
         middle = (near + far) / 2
         same = (fate(states_at(middle)) == fates.ravel()[edges[:, 0]])[:, None]
         near, far = np.where(same, middle, near), np.where(same, far, middle)

@@ -8,7 +8,7 @@ from engine.arrays import Array, Floats
 from engine.compiling import jit, jit_fast
 from engine.dynamics.calls import LANES, call, call_block
 from engine.errors import InputError
-from engine.models.base import System
+from engine.models.base import Model, System
 
 RUNS = LANES
 
@@ -51,6 +51,13 @@ def run_ensemble(
     if not np.isfinite(wide[-1]).all():
         raise InputError("The runs blew up. Lower the noise.")
     return wide
+
+
+def even_starts(model: Model, seed: int) -> Floats:
+    """Spread starts, each with its variables in every rotation, so that no node is favoured."""
+    drawn = model.spread_starts(np.random.default_rng(seed), RUNS)
+    n = drawn.shape[1]
+    return np.stack([np.roll(drawn, k, axis=1) for k in range(n)], axis=1).reshape(-1, n)[:RUNS]
 
 
 @functools.cache

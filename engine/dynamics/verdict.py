@@ -33,6 +33,8 @@ Behaviour: TypeAlias = Literal[
     "unresolved",
 ]
 
+_SETTLING = 40
+"""Time units within which a switch may be part of the approach from the start."""
 _BRIEF = 7.5
 """Time units. Mean dwells below this are no stays, as for the operator's slow modes."""
 
@@ -102,9 +104,12 @@ def _behaviour(
         ):
             return "marginal"
         return "saddles" if visits else "lingering"
-    if noise and visits:
+    hops = int((run.switch_times > _SETTLING).sum()) if noise else 0
+    if transfer and not transfer.switches:
+        return "held"
+    if hops > 1:
         return "swamped" if not transfer and run.dwells.mean() < _BRIEF else "kicked"
-    return "rare" if transfer and transfer.switches else "held"
+    return "rare" if transfer else "held"
 
 
 @jit_brief

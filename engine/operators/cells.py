@@ -3,12 +3,13 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.spatial.distance import cdist
 
 from engine.arrays import Array, Floats, Ints
-from engine.compiling import jit, jit_fast
+from engine.compiling import jit_fast
 
 _FEWEST_VISITS = 20
-"""A cell seen less often than this can fake a slow mode. A run in it counts as in its last one."""
+"""A cell seen less often than this can fake a slow mode. It joins the nearest other."""
 
 
 @dataclass(frozen=True)
@@ -19,7 +20,9 @@ class Grid:
     width: Floats
     bins: int
     numbers: Ints
-    """For each bin in C order, its cell or −1."""
+    """For each bin in C order, its cell; −1 if it was never visited."""
+    centres: Floats
+    """Shape (cells, n)."""
 
     @classmethod
     def over(cls, samples: Floats, bins: int) -> tuple["Grid", Ints]:
@@ -27,29 +30,18 @@ class Grid:
         low, high = _extent(samples)
         width = (high - low).clip(1e-12) / bins
         flat = _bin(samples, low, width, bins)
-        common = np.bincount(flat.ravel(), minlength=bins ** len(low)) >= _FEWEST_VISITS
-        numbers = np.where(common, common.cumsum() - 1, -1)
-        return cls(low, width, bins, numbers), _number(flat, numbers)
-
-    @property
-    def centres(self) -> Floats:
-        """Shape (cells, n)."""
-        places = np.unravel_index(np.flatnonzero(self.numbers >= 0), (self.bins,) * len(self.low))
-        return np.asarray(self.low + (np.column_stack(places) + 0.5) * self.width)
+        visits = np.bincount(flat.ravel(), minlength=bins ** len(low))
+        seen = np.flatnonzero(visits)
+        places = np.column_stack(np.unravel_index(seen, (bins,) * len(low))) + 0.5
+        common = places[visits[seen] >= min(_FEWEST_VISITS, visits.max())]
+        numbers = np.full(len(visits), -1)
+        numbers[seen] = cdist(places, common, "sqeuclidean").argmin(axis=1)
+        return cls(low, width, bins, numbers, low + common * width), numbers[flat]
 
     def cells_of(self, states: Floats) -> Ints:
         """The cell of each of `states` (count, n), or −1."""
         columns = np.ascontiguousarray(states.T[None], float)
         return np.asarray(self.numbers[_bin(columns, self.low, self.width, self.bins)[0]])
-
-
-@jit
-def _number(flat: Array, numbers: Array) -> Array:
-    for time in range(len(flat)):
-        for k in range(flat.shape[1]):
-            cell = numbers[flat[time, k]]
-            flat[time, k] = flat[time - 1, k] if cell < 0 and time else cell
-    return flat
 
 
 @jit_fast

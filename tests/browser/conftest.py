@@ -30,7 +30,8 @@ def server(browser, tmp_path_factory, worker_id):
 @pytest.fixture
 def dashboard(browser, server):
     """A fresh browser at 1280 × 720. A script error or a request to another host fails the test."""
-    with browser.new_context(viewport={"width": 1280, "height": 720}) as context:
+    still = {"reduced_motion": "reduce"}  # or screenshots would differ by themselves
+    with browser.new_context(viewport={"width": 1280, "height": 720}, **still) as context:
         tab = Dashboard(context.new_page(), server.url)
         yield tab
         assert tab.problems == []

@@ -8,7 +8,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from pages import all_pages
-from tests.harness import Dashboard, Server
+from tests.harness import Dashboard, Server, wait_until
 
 SHORT_RUNS = {"slow-modes": "?source=glv&duration=4000"}
 PAGES = [f"/{page.name}{SHORT_RUNS.get(page.name, '')}" for page in all_pages()]
@@ -55,8 +55,8 @@ def test_a_finger_moves_a_slider_while_a_plot_is_in_view(browser, server):
     with browser.new_context(**phone) as context:
         dashboard = Dashboard(context.new_page(), server.url)
         dashboard.open("/glv")
-        track = dashboard.page.locator("#param-beta .dash-slider-track")
-        track.tap(position={"x": 0.6 * track.bounding_box()["width"], "y": 1})
+        box = dashboard.page.locator("#param-beta [role=slider]").bounding_box()
+        dashboard.touch([(box["x"] + 8 + step, box["y"] + 8) for step in range(0, 100, 10)])
         expect(dashboard.page.locator("#sentence")).to_contain_text("Multistable")
         expect(dashboard.panel("series")).to_be_in_viewport(ratio=0.7)
 
@@ -124,7 +124,7 @@ def test_a_pinned_run_stays_under_the_next(dashboard):
     dashboard.type("beta", "1.2")
     dashboard.rest()
     graph = dashboard.panel("series").locator(".graph")
-    lines = "graph => graph.data.filter(each => each.y?.length > 500).map(each => [...each.y])"
+    lines = "graph => graph.data.filter(each => each.y?.length > 200).map(each => [...each.y])"
     both = graph.evaluate(lines)
     assert len(both) == 6
     assert both[:3] != both[3:]
@@ -153,9 +153,9 @@ def test_a_heat_map_fills_in_beside_a_drag_and_can_be_cancelled(dashboard):
     dashboard.grab("wp")(0.2, steps=10)
     page.wait_for_selector("#sentence >> text=3 stable states")
     page.mouse.up()
-    assert 0 < chart.locator("progress").evaluate("bar => bar.value") < 1
+    wait_until(lambda: 0 < chart.locator("progress").evaluate("bar => bar.value") < 1)
     chart.get_by_role("button", name="Cancel").click()
-    for tab in ("Basins & ghosts", "Dynamics"):
+    for tab in ("Basins & speed", "Dynamics"):
         page.get_by_role("button", name=tab, exact=True).click()
     expect(chart.locator(".status")).to_contain_text("Cancelled")
     dashboard.settle()

@@ -42,7 +42,7 @@ def test_everything_fits_one_screen(dashboard):
 
 def test_the_url_restores_the_view(dashboard):
     dashboard.open("/ctrnn")
-    dashboard.page.get_by_role("button", name="SNIC").click()
+    dashboard.page.get_by_role("button", name="SNIC", exact=True).click()
     dashboard.page.select_option("#field-view", "simplex")
     dashboard.type("seed", "7")
     dashboard.page.wait_for_url(lambda url: "seed=7" in url)
@@ -110,7 +110,7 @@ def test_the_portrait_turns_and_shows_eigenvalues(dashboard):
     mouse.up()
     dashboard.rest()
     assert picture(dashboard, "portrait") != before
-    point = dashboard.panel("portrait").locator(".point").first.bounding_box()
+    point = dashboard.panel("portrait").locator(".point").last.bounding_box()
     mouse.move(point["x"] + point["width"] / 2, point["y"] + point["height"] / 2, steps=3)
     expect(dashboard.panel("portrait").locator(".hovertext")).to_contain_text("eigenvalues")
 
@@ -119,7 +119,7 @@ def test_play_runs_a_dot_along_both_plots(dashboard):
     dashboard.open("/glv")
     dashboard.rest()
     before = [picture(dashboard, each) for each in ("series", "portrait")]
-    dashboard.page.get_by_role("button", name="Play").click()
+    dashboard.page.get_by_role("button", name="Play").first.click()
     dashboard.page.wait_for_timeout(400)
     assert picture(dashboard, "series") != before[0]
     assert picture(dashboard, "portrait") != before[1]

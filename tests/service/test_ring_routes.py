@@ -90,3 +90,21 @@ def test_an_unknown_route_lists_the_real_ones(visitor):
     response = visitor.ask("/api/nothing")
     assert response.status_code == 404
     assert "/api/glv/chart" in response.json["error"]
+
+
+def test_diagram_and_chart_are_computed_anew_for_a_range(visitor):
+    zoom = "ws=5&wp=-2.7&wn_range=-14.7,-14.6"
+    answer = visitor.json(f"/api/ctrnn/diagram?along=wn&{zoom}")
+    assert [each["value"] for each in answer["points"]] == pytest.approx([-14.634513] * 3, abs=1e-6)
+    assert min(min(each["values"]) for each in answer["branches"]) == pytest.approx(-14.7)
+    chart = visitor.json(f"/api/ctrnn/chart?cells=11&{zoom}&wp_range=-2.71,-2.69")
+    assert (chart["y"][0], chart["y"][-1], chart["x"][5]) == (-14.7, -14.6, -2.7)
+    assert [row[5] for row in chart["regime"]] == ["cycle"] * 7 + ["multistable"] * 4
+    for text in ("-3,-4", "-30,0", "1", "-2,-2"):
+        assert "wn_range must be two rising" in visitor.error(f"/api/ctrnn/chart?wn_range={text}")
+
+
+def test_basins_that_never_mix_are_counted(visitor):
+    answer = visitor.json("/api/glv/operator?beta=1.1")
+    assert (answer["cause"], answer["basins"]) == ("trapped", 3)
+    assert answer["eigenvalues"][:3] == [[1, 0]] * 3

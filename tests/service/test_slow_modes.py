@@ -10,6 +10,7 @@ import pytest
 import cli
 from engine.slowmodes import states
 from pages.slow_modes import PAGES
+from service.stores import frame_store
 from tests.engine.slowmodes.samples import two_gaits
 
 ROUTE = "/api/slow-modes"
@@ -95,6 +96,7 @@ def test_the_raw_worms_part_by_themselves(visitor, data):
 
 def test_an_example_that_is_not_at_hand_is_offered(visitor, monkeypatch, tmp_path):
     monkeypatch.setenv("METASCOPE_DATA", str(tmp_path))
+    frame_store().clear()
     assert "Download 1.6 MB" in json.dumps(every_slot(visitor, "source=worm-states")["arms"])
     assert "not been downloaded" in visitor.error(f"{ROUTE}?source=worm-states")
 

@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 
+from engine.dynamics.dwells import contend, new_log
 from engine.dynamics.integrate import simulate
 from engine.errors import InputError
 from engine.models.ctrnn import CTRNN
@@ -100,21 +101,30 @@ def test_mean_dwells_with_noise(alpha, beta, noise, mean):
     assert run.dwells.mean() == pytest.approx(mean, rel=0.02)
 
 
-def test_the_excitable_rings_mean_dwell_depends_on_the_step_as_it_does_in_numpy():
-    """Strong noise crosses a border back and forth, and a finer step sees more of that."""
+@pytest.mark.parametrize("step", [0.05, 0.025, 0.0125])
+def test_the_excitable_rings_mean_dwell_does_not_depend_on_the_step(step):
+    system = replace(GLV.system(alpha=1.7, beta=1.1), step=step)
+    assert simulate(system, 10**6, noise=0.07, samples=2).dwells.mean() == pytest.approx(96, abs=4)
 
-    def engine(step):
-        return simulate(replace(system, step=step), 300_000, noise=0.07, samples=2).dwells.mean()
 
-    system, rng = GLV.system(alpha=1.7, beta=1.1), np.random.default_rng(0)
-    x, holder, switches = np.tile([1.0, 0, 0], (400, 1)), np.zeros(400, int), 0
-    for _ in range(16_000):
-        x = x + 0.05 * system.field(x) + 0.07 * np.sqrt(0.05) * rng.standard_normal(x.shape)
-        a = x**2
-        leader = np.where(2 * a.max(axis=1) > a.sum(axis=1), a.argmax(axis=1), holder)
-        holder, switches = leader, switches + (leader != holder).sum()
-    assert engine(0.05) == pytest.approx(400 * 800 / switches, rel=0.06)
-    assert engine(0.004) < 24.5 < engine(0.01)
+@pytest.mark.parametrize(
+    ("samples", "switches"),
+    [
+        ("A b A b B", [(0, 0), (3, 1)]),  # flicker is forgotten
+        ("A b - b B", [(0, 0), (1, 1)]),  # counted from when it became the candidate
+        ("A b c a", [(0, 0), (1, 1), (2, 2)]),  # a third node confirms it
+        ("- a b", [(1, 0)]),
+    ],
+)
+def test_the_dwell_rule(samples, switches):
+    """A capital leads by 8 to 1, and a small letter by 5 to 2."""
+    log, contest = new_log()
+    for time, sign in enumerate(samples.split()):
+        activity = np.full(3, 1.0 if sign.isupper() else 2.0)
+        if sign != "-":
+            activity["abc".index(sign.lower())] = 8.0 if sign.isupper() else 5.0
+        log = contend(log, contest, activity, float(time))
+    assert log[: int(contest[0])].reshape(-1, 2).tolist() == [list(each) for each in switches]
 
 
 def test_the_excitable_ring_never_switches_at_weak_noise():

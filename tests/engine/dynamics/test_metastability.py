@@ -65,3 +65,26 @@ def test_the_map_fills_in_from_coarse_to_fine():
     assert pictures[0][0] < 0.1
     assert errors == sorted(errors, reverse=True)
     assert final.score[15, 37] == 1  # about (−5, −14)
+
+
+@pytest.mark.parametrize(
+    ("model", "values", "least", "most"),
+    [
+        (CTRNN, CTRNN.presets["ghost"].values, 0.8, 1),
+        (CTRNN, CTRNN.presets["excitable"].values, 0.6, 1),
+        (GLV, GLV.presets["heteroclinic"].values, 0.7, 1),
+        (GLV, GLV.presets["excitable"].values, 0.6, 1),
+        (CTRNN, CTRNN.presets["smooth"].values, 0, 0),
+        (GLV, GLV.presets["coexistence"].values, 0, 0),
+        (GLV, {"alpha": 1.5, "beta": 1.5, "noise": 0.01}, 0, 0),
+        (GLV, {"alpha": 1.5, "beta": 1.5, "noise": 0.6}, 0, 0.02),
+    ],
+)
+def test_long_stays_score_where_a_run_switches_between_them(model, values, least, most):
+    system, runs = model.system(model.setting(values)), Runs.draw(model, values["noise"], 40)
+    quick, plain = (
+        scores(system.family, system.coefficients[None], runs, exact, "stays")[0]
+        for exact in (False, True)
+    )
+    assert least <= quick <= most
+    assert quick == pytest.approx(plain, abs=0.05)
