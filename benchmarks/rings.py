@@ -20,9 +20,9 @@ from engine.dynamics.portrait import analyse
 from engine.dynamics.transfer import transfer_operator
 from engine.models.ctrnn import CTRNN
 from engine.models.glv import GLV
+from engine.operators.basins import find_basins
+from engine.operators.operator import count_transitions, estimate_operator
 from engine.parallel import cores
-from engine.slowmodes.basins import find_basins
-from engine.slowmodes.operator import count_transitions, estimate_operator
 from service.server import share_cores
 
 WEIGHTS = np.array([[1.0, -14, -5], [-5, 1, -14], [-14, -5, 1]])

@@ -8,8 +8,8 @@ from components.markup import Child, Element, el, sets, table, verdict
 from components.words import number
 from components.worm.words import footnote, state_badge
 from engine.arrays import Floats
-from engine.models.locomotion import ctrnn_fold
 from engine.worm.ethogram import STATES
+from engine.worm.locomotion import ctrnn_fold
 from engine.worm.markov import WEIGHTS
 from engine.worm.mechanisms import Network, Skeleton
 

@@ -9,11 +9,11 @@ import numpy as np
 
 from engine.arrays import Bools, Floats
 from engine.circuit.attractors import Attractor, pattern_seeds, split_stable
+from engine.circuit.model import GAIN, THRESHOLD, circuit_system
 from engine.circuit.published import COMMAND, NEURONS, PAIRS, Condition
 from engine.circuit.wiring import Wiring
 from engine.dynamics.equilibria import Equilibrium, find_equilibria
 from engine.models.base import Model, System, grid_seeds
-from engine.models.circuit import GAIN, THRESHOLD, circuit_system
 from engine.parameters import Number, Values
 
 WEIGHTS_FILE = Path(__file__).with_name("weights.json")

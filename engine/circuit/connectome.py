@@ -7,12 +7,12 @@ import numpy as np
 
 from engine.arrays import Bools, Floats
 from engine.circuit.attractors import Attractor, pattern_seeds, reached, split_stable
+from engine.circuit.model import circuit_system
 from engine.circuit.wiring import Wiring, weights_from_counts
 from engine.dynamics.equilibria import SAME, describe, newton
 from engine.dynamics.orbits import follow
 from engine.errors import InputError
 from engine.models.base import System, grid_seeds
-from engine.models.circuit import circuit_system
 from engine.progress import Progress, quiet
 from engine.recordings.recording import column_key
 

@@ -13,13 +13,13 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.circuit.command import MEMBERS, WEIGHTS_VERSION, CommandCircuit
+from engine.circuit.model import THRESHOLD, circuit_system
 from engine.circuit.published import COMMAND, NEURONS, PAIRS, TABLE_1, TABLE_2
 from engine.circuit.tables import activation_table
 from engine.circuit.wiring import Wiring, weights_from_counts
 from engine.dynamics.equilibria import newton
 from engine.dynamics.integrate import simulate
 from engine.models.base import System
-from engine.models.circuit import THRESHOLD, circuit_system
 
 _FAINTEST = 0.02
 """Keeps every connection in existence."""

@@ -7,12 +7,12 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.circuit.command import THETA, K
+from engine.circuit.model import circuit_system
 from engine.circuit.slices import plane_basins
 from engine.dynamics.basins import BasinSlice
 from engine.dynamics.equilibria import Equilibrium, find_equilibria
 from engine.dynamics.integrate import Trajectory, simulate
 from engine.models.base import Model, System, grid_seeds
-from engine.models.circuit import circuit_system
 from engine.parameters import Number, Values
 
 EXCITATION = Number("w", "w", "Excitation", default=1.0, low=0, high=2)

@@ -7,9 +7,9 @@ import numpy as np
 from engine.arrays import Floats
 from engine.circuit.attractors import Attractor, reached
 from engine.circuit.command import MEMBERS, CommandCircuit
+from engine.circuit.model import clamped
 from engine.circuit.published import PAIRS, TABLE_1
 from engine.dynamics.integrate import simulate
-from engine.models.circuit import clamped
 
 _BEFORE, _SAMPLE = 1.0, 0.05
 _AFTER = (9, 19, 39)

@@ -6,11 +6,11 @@ import numpy as np
 
 from engine.arrays import Array, Complexes, Floats
 from engine.compiling import jit
-from engine.dynamics.calls import call
 from engine.dynamics.dop853 import advance, begin, interpolate, prepare_dense
 from engine.dynamics.integrate import simulate
 from engine.dynamics.linear import assign, distance, norm, solve_in_place
 from engine.models.base import System
+from engine.models.calls import call
 
 _SMALLEST = 1e-4
 """An orbit that strays less than this from its start is an equilibrium."""

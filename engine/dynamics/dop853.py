@@ -9,7 +9,7 @@ from scipy.integrate import DOP853
 
 from engine.arrays import Array
 from engine.compiling import any_int, jit
-from engine.dynamics.calls import call
+from engine.models.calls import call
 
 _A = np.zeros((16, 16))
 _A[:12, :12], _A[12, :12], _A[13:] = DOP853.A, DOP853.B, DOP853.A_EXTRA

@@ -6,9 +6,9 @@ import numpy as np
 
 from engine.arrays import Array, Floats
 from engine.compiling import jit, jit_fast
-from engine.dynamics.calls import LANES, call, call_block
 from engine.errors import InputError
 from engine.models.base import Model, System
+from engine.models.calls import LANES, call, call_block
 
 RUNS = LANES
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from engine.arrays import Array, Complexes, Floats
 from engine.compiling import any_int, jit
-from engine.dynamics.calls import call
 from engine.dynamics.linear import assign, nearest, norm, solve_in_place
 from engine.models.base import System
+from engine.models.calls import call
 
 Kind: TypeAlias = Literal["stable", "saddle", "unstable", "nonhyperbolic"]
 

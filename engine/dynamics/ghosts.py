@@ -5,10 +5,10 @@ from scipy.spatial.distance import pdist
 
 from engine.arrays import Array, Bools, Complexes, Floats
 from engine.compiling import jit
-from engine.dynamics.calls import call
 from engine.dynamics.equilibria import SAME, newton, softest
 from engine.dynamics.linear import assign, nearest, norm, solve_in_place
 from engine.models.base import System
+from engine.models.calls import call
 
 
 def find_ghosts(system: System) -> Complexes:

@@ -7,11 +7,11 @@ import numpy as np
 
 from engine.arrays import Array, Floats, Ints
 from engine.compiling import any_int, jit
-from engine.dynamics.calls import call
 from engine.dynamics.dop853 import advance, begin, interpolate, prepare_dense
 from engine.dynamics.dwells import Dwells, contend, dominant, new_log
 from engine.errors import InputError
 from engine.models.base import System
+from engine.models.calls import call
 
 
 @dataclass(frozen=True)

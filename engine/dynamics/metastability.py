@@ -19,9 +19,9 @@ from scipy import ndimage
 
 from engine.arrays import Array, Floats
 from engine.compiling import jit, jit_fast, jit_inline
-from engine.dynamics.calls import LANES, call, call_block
 from engine.dynamics.planes import Plane
 from engine.models.base import Family, Model
+from engine.models.calls import LANES, call, call_block
 from engine.parallel import parallel_map
 from engine.progress import Progress, quiet
 

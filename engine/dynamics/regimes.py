@@ -6,11 +6,11 @@ import numpy as np
 
 from engine.arrays import Array
 from engine.compiling import any_int, jit
-from engine.dynamics.calls import call
 from engine.dynamics.cycles import shoot
 from engine.dynamics.equilibria import MARGINAL, search
 from engine.dynamics.linear import assign, distance, nearest, norm
 from engine.dynamics.orbits import follow
+from engine.models.calls import call
 
 Regime: TypeAlias = Literal[
     "single",

@@ -10,9 +10,9 @@ from engine.arrays import Array, Complexes, Floats, Ints
 from engine.dynamics.ensemble import run_ensemble
 from engine.dynamics.simplex import corners
 from engine.models.base import System
+from engine.operators.basins import hub_and_arms
 from engine.operators.cells import Grid
 from engine.operators.chains import Chain, count_switches, estimate_chain, inner_simplex
-from engine.slowmodes.basins import hub_and_arms
 
 Geometry: TypeAlias = Literal["arms", "ring", "none"]
 Cause: TypeAlias = Literal["no noise", "trapped", "unsettled", "blob", "diffuse"]

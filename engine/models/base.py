@@ -14,7 +14,7 @@ import numpy as np
 
 from engine.arrays import Array, Complexes, Floats
 from engine.compiling import c_function
-from engine.dynamics.calls import BLOCK, COMPLEX, REAL, evaluate
+from engine.models.calls import BLOCK, COMPLEX, REAL, evaluate
 from engine.parameters import Number, Values
 
 Equations: TypeAlias = Callable[[int, Array, Array, Array], None]

@@ -7,8 +7,8 @@ import numpy as np
 
 from engine.arrays import Array, Floats
 from engine.compiling import jit_inline
-from engine.dynamics.calls import LANES
 from engine.models.base import Family, Model, Preset, System, grid_seeds
+from engine.models.calls import LANES
 from engine.parameters import Number, Values
 
 

@@ -7,10 +7,10 @@ from scipy.optimize import linear_sum_assignment
 
 from engine.arrays import Floats
 from engine.errors import InputError
+from engine.operators.basins import find_basins, hub_and_arms
+from engine.operators.operator import count_transitions
 from engine.progress import Progress, quiet
 from engine.slowmodes.analysis import Result
-from engine.slowmodes.basins import find_basins, hub_and_arms
-from engine.slowmodes.operator import count_transitions
 from engine.slowmodes.rare import guarded_operator
 
 

@@ -8,9 +8,9 @@ import numpy as np
 from scipy import sparse
 
 from engine.arrays import Array, Floats, Ints
+from engine.operators.operator import count_transitions
 from engine.parallel import parallel_map
 from engine.progress import Progress, portion, quiet
-from engine.slowmodes.operator import count_transitions
 
 MOST_CLUSTERS = 2000
 _CANDIDATES = (12, 25, 50, 100, 200, 400, 600, 900, 1300)

@@ -7,8 +7,8 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from engine.arrays import Array, Floats, Ints
-from engine.slowmodes.basins import hub_and_arms
-from engine.slowmodes.operator import count_transitions
+from engine.operators.basins import hub_and_arms
+from engine.operators.operator import count_transitions
 from engine.slowmodes.states import States
 
 Verdict: TypeAlias = Literal["slow modes", "cyclic", "doubtful", "no slow modes", "too short"]

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Floats, Ints
+from engine.operators.operator import count_transitions
 from engine.progress import Progress, quiet
 from engine.slowmodes.analysis import Result
 from engine.slowmodes.modes import net_flux
-from engine.slowmodes.operator import count_transitions
 
 _LONGEST = 300
 _BLOCK = 10

@@ -7,10 +7,10 @@ import numpy as np
 
 from engine.arrays import Bools, Complexes, Floats, Ints
 from engine.errors import InputError
+from engine.operators.basins import find_basins, hub_and_arms, valid_basin_counts
+from engine.operators.operator import Operator
 from engine.slowmodes import criteria
-from engine.slowmodes.basins import find_basins, hub_and_arms, valid_basin_counts
 from engine.slowmodes.criteria import Criterion, Verdict, judge
-from engine.slowmodes.operator import Operator
 from engine.slowmodes.rare import RARE, mode_shares
 from engine.slowmodes.rhythms import swinging, turning
 from engine.slowmodes.states import States

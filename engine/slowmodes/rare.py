@@ -8,7 +8,7 @@ Here only the clusters that carry such a mode lose their memory; other data keep
 import numpy as np
 
 from engine.arrays import Floats
-from engine.slowmodes.operator import Operator, estimate_operator, largest_component
+from engine.operators.operator import Operator, estimate_operator, largest_component
 
 RARE = 0.02
 """A mode is localised if it lives on less than this share of the time."""

@@ -3,7 +3,7 @@
 import numpy as np
 
 from engine.arrays import Bools, Complexes, Ints
-from engine.slowmodes.operator import Operator
+from engine.operators.operator import Operator
 
 _TURNS = 2.0
 """Radians that a rhythm turns while it decays by e. Hopping one way round three basins gives 0.58,

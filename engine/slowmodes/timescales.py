@@ -8,8 +8,8 @@ import numpy as np
 
 from engine.arrays import Array, Floats, Ints
 from engine.errors import InputError
+from engine.operators.operator import Operator, count_transitions, estimate_operator
 from engine.progress import Progress, quiet
-from engine.slowmodes.operator import Operator, count_transitions, estimate_operator
 from engine.slowmodes.rare import guarded_operator
 from engine.slowmodes.states import States
 

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import special
 
 from engine.arrays import Floats
-from engine.models.locomotion import GAIN, THRESHOLD
+from engine.worm.locomotion import GAIN, THRESHOLD
 from engine.worm.markov import nearest_weights
 from engine.worm.runs import COMMITTED
 

@@ -9,8 +9,8 @@ from engine.arrays import Array, Floats
 from engine.dynamics.cycles import solve_cycle
 from engine.dynamics.portrait import Portrait, analyse
 from engine.models.base import System
-from engine.models.locomotion import ctrnn_fold, ctrnn_ring, glv_ring, two_clusters
 from engine.worm.ethogram import STATES
+from engine.worm.locomotion import ctrnn_fold, ctrnn_ring, glv_ring, two_clusters
 from engine.worm.markov import CLUSTERS
 
 _NEAR = 0.25

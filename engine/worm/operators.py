@@ -8,8 +8,8 @@ from engine.dynamics.ensemble import RUNS
 from engine.dynamics.integrate import simulate
 from engine.dynamics.transfer import Transfer, transfer_operator
 from engine.errors import InputError
-from engine.slowmodes.basins import hub_and_arms
-from engine.slowmodes.operator import count_transitions, estimate_operator
+from engine.operators.basins import hub_and_arms
+from engine.operators.operator import count_transitions, estimate_operator
 from engine.worm.ethogram import Ethogram
 from engine.worm.markov import CLUSTERS
 from engine.worm.mechanisms import Network

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from engine.arrays import Floats
-from engine.dynamics.calls import evaluate
 from engine.dynamics.planes import Subspace
 from engine.models.base import System
+from engine.models.calls import evaluate
 
 _NUDGE = 1e-7
 

@@ -3,9 +3,9 @@ import itertools
 import numpy as np
 import pytest
 
-from engine.dynamics.calls import LANES
 from engine.dynamics.metastability import Runs, score_map, scores
 from engine.dynamics.planes import Plane
+from engine.models.calls import LANES
 from engine.models.ctrnn import CTRNN, CTRNN_FAMILY
 from engine.models.glv import GLV
 

@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from engine.errors import InputError
+from engine.operators.operator import count_transitions
 from engine.slowmodes import animals, landscape, maps
 from engine.slowmodes.memory import memory
 from engine.slowmodes.modes import find_modes
-from engine.slowmodes.operator import count_transitions
 from engine.slowmodes.rare import guarded_operator
 from engine.slowmodes.residences import markov_surrogate, residences
 from engine.slowmodes.tails import fit_tail

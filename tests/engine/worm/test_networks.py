@@ -5,12 +5,12 @@ import numpy as np
 import pytest
 
 from engine.errors import InputError
-from engine.models.locomotion import ctrnn_fold, glv_ring
 from engine.worm import runs
 from engine.worm.clusters import escape_log_rates
 from engine.worm.ethogram import F, X
 from engine.worm.fitting import fit_network
 from engine.worm.judging import judge
+from engine.worm.locomotion import ctrnn_fold, glv_ring
 from engine.worm.markov import JUMPS, ROBERTS
 from engine.worm.mechanisms import MECHANISMS, Network, examine
 from engine.worm.presets import PRESETS, VERSION, presets

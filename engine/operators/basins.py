@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.errors import InputError
-from engine.slowmodes.operator import Operator
+from engine.operators.operator import Operator
 
 
 @dataclass(frozen=True)
