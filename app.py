@@ -15,8 +15,8 @@ from pages import all_pages
 from pages.lessons import card_for
 from pages.page import Page
 from service import settings
-from service.readiness import Readiness
-from service.routes import build_routes, give_cookie
+from service.web.readiness import Readiness
+from service.web.routes import build_routes, give_cookie
 
 _ASSETS = Path(__file__).parent / "assets"
 

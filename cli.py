@@ -74,8 +74,8 @@ def _version() -> str:
 
 def _serve(arguments: argparse.Namespace) -> None:
     from app import create_app
-    from service.helpers import allow_helpers
-    from service.server import serve
+    from service.web.helpers import allow_helpers
+    from service.web.server import serve
 
     allow_helpers("pages:all_pages")
     serve(create_app().server, arguments.host, arguments.port, not arguments.no_browser)

@@ -23,7 +23,7 @@ from engine.models.glv import GLV
 from engine.operators.basins import find_basins
 from engine.operators.operator import count_transitions, estimate_operator
 from engine.parallel import cores
-from service.server import share_cores
+from service.web.server import share_cores
 
 WEIGHTS = np.array([[1.0, -14, -5], [-5, 1, -14], [-14, -5, 1]])
 RHO = np.array([[1, 2.1, 0.8], [0.8, 1, 2.1], [2.1, 0.8, 1]])

@@ -10,8 +10,9 @@ from engine.parameters import Choice
 from pages.circuit_lanes import LANES
 from pages.circuit_panels import PANELS, TABS
 from pages.page import Page
-from service.circuit import command, data, fields, motifs
-from service.endpoints import Action, Download, Route
+from service.circuit import command, data, motifs
+from service.circuit import parameters as fields
+from service.web.endpoints import Action, Download, Route
 
 _COMMAND = ("wiring", "ablations", "basins", "noise")
 _TAB = Choice("tab", "View", "", default="wiring", options={tab.id: tab.label for tab in TABS})

@@ -13,7 +13,7 @@ from engine.parameters import Parameter, Values
 from pages.circuit_panels import VIEW
 from service.circuit import command, data
 from service.circuit import motifs as small
-from service.endpoints import Drawing, Lane
+from service.web.endpoints import Drawing, Lane
 
 
 def _motif(values: Values) -> Drawing:

@@ -10,10 +10,10 @@ from components.words import number
 from engine.models.base import Preset
 from engine.parameters import Values
 from pages.page import Page
-from service import compare
-from service.compare import CTRNN_GAP, GLV_GAP, MODE, NOISE, PARAMETERS, SIDES
-from service.endpoints import Drawing, Lane, Route
-from service.rings import SEED
+from service.dynamics.runs import SEED
+from service.rings import compare
+from service.rings.compare import CTRNN_GAP, GLV_GAP, MODE, NOISE, PARAMETERS, SIDES
+from service.web.endpoints import Drawing, Lane, Route
 
 
 def _frame(values: Values) -> Drawing:

@@ -14,7 +14,7 @@ from engine.models.base import Preset
 from engine.parameters import Choice, Values
 from engine.recordings.examples import EIGENWORMS
 from pages.page import Page
-from service.endpoints import Download, Drawing, Fleeting, Lane, Route
+from service.dynamics.runs import SEED
 from service.langevin import analyses, answers
 from service.langevin.parameters import (
     BY,
@@ -31,7 +31,7 @@ from service.langevin.parameters import (
     SOURCE,
 )
 from service.recordings import FETCH, RATE, example_ready, upload_summaries
-from service.rings import SEED
+from service.web.endpoints import Download, Drawing, Fleeting, Lane, Route
 
 SHOW = Choice(
     "show", "Show", "The variable whose density is shown", default="phase",

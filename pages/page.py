@@ -14,7 +14,7 @@ from components.panels import Panel, Tab
 from engine.errors import InputError
 from engine.models.base import Preset
 from engine.parameters import Choice, Number, Parameter
-from service.endpoints import Action, Download, Lane, Route
+from service.web.endpoints import Action, Download, Lane, Route
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -19,9 +19,10 @@ from engine.dynamics.metastability import Measure, ScoreMap
 from engine.dynamics.planes import Subspace
 from engine.models.base import Model
 from engine.parameters import Values
-from service import bifurcations, rings
-from service.bifurcations import plane_of
-from service.endpoints import Drawing, Fleeting, Lane
+from service.dynamics import bifurcations
+from service.dynamics import runs as rings
+from service.dynamics.bifurcations import plane_of
+from service.web.endpoints import Drawing, Fleeting, Lane
 
 _MEASURES: Mapping[str, Measure] = {"metastability": "bouts", "stays": "stays"}
 

@@ -11,9 +11,10 @@ from engine.parameters import Parameter, Values
 from pages.page import Page
 from pages.ring_lanes import lanes_of
 from pages.ring_panels import PANELS, TABS
-from service import bifurcations, rings
-from service.bifurcations import CHART_CELLS, MEASURE, RUNS, SCORE_CELLS, TOTAL
-from service.endpoints import Action, Download, Route
+from service.dynamics import bifurcations
+from service.dynamics import runs as rings
+from service.dynamics.bifurcations import CHART_CELLS, MEASURE, RUNS, SCORE_CELLS, TOTAL
+from service.web.endpoints import Action, Download, Route
 
 _HEAT = {"layer": ["stays", "metastability"]}
 

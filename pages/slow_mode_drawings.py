@@ -10,9 +10,9 @@ from engine.parameters import Values
 from engine.recordings.examples import EXAMPLES, FLY_ARMS
 from engine.slowmodes.analysis import Result
 from engine.slowmodes.animals import occupancies
-from service.endpoints import Drawing, Fleeting
 from service.recordings import example_ready
 from service.slowmodes import exports, sources, stages
+from service.web.endpoints import Drawing, Fleeting
 
 Draw = Callable[[Values], Drawing]
 

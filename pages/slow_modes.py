@@ -10,10 +10,10 @@ from engine.recordings.examples import EIGENWORMS, FLY_ARMS, WORM_STATES
 from pages import slow_mode_drawings as draw
 from pages.page import Page
 from pages.slow_mode_panels import PANELS, TABS
-from service.endpoints import Download, Lane, Route
 from service.recordings import COLUMNS, FETCH, RATE
 from service.slowmodes import exports, stages
 from service.slowmodes import parameters as fields
+from service.web.endpoints import Download, Lane, Route
 
 ANIMAL = Number("animal", "Animal", "Shown over time", default=1, low=1, high=10**6, whole=True)
 BASIN = Number("basin", "Basin", "Shown in detail", default=1, low=1, high=10**6, whole=True)

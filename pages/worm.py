@@ -14,9 +14,9 @@ from engine.worm.ethogram import STATES, Statistics
 from engine.worm.markov import WEIGHTS
 from engine.worm.mechanisms import MECHANISMS
 from pages.page import Page
-from service.endpoints import Action, Download, Drawing, Lane, Route
+from service.dynamics.runs import SEED
 from service.recordings import RATE
-from service.rings import SEED
+from service.web.endpoints import Action, Download, Drawing, Lane, Route
 from service.worm import analyses, answers
 from service.worm.parameters import (
     DURATION,

@@ -10,10 +10,10 @@ from engine.circuit.command import PARAMETERS, STATES, STRENGTH, CommandCircuit,
 from engine.circuit.published import COMMAND, NEURONS, PAIRS
 from engine.parameters import Choice, Number, Values
 from engine.progress import Progress, quiet
-from service.circuit.fields import ABLATE, EDITS, INPUT_TO, START, SYNAPSE, WEIGHT
+from service.circuit.parameters import ABLATE, EDITS, INPUT_TO, START, SYNAPSE, WEIGHT
+from service.dynamics.runs import SEED
 from service.exports import to_csv
 from service.jobs import background
-from service.rings import SEED
 
 INTACT = (*PARAMETERS, INPUT_TO, EDITS, SYNAPSE, WEIGHT)
 CIRCUIT = (*INTACT, ABLATE)

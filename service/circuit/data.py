@@ -16,7 +16,6 @@ from engine.errors import InputError
 from engine.parameters import Choice, Files, Names, Number, Values
 from engine.progress import Progress, portion
 from engine.recordings.recording import Recording, counted
-from service.cache import remembered
 from service.circuit.command import NOISE
 from service.exports import to_csv
 from service.jobs import background
@@ -27,6 +26,7 @@ from service.recordings import (
     uploaded_recordings,
     uploaded_table,
 )
+from service.storage.cache import remembered
 
 KNOWN = Choice(
     "circuit",

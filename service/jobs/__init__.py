@@ -6,9 +6,9 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 from service import settings
-from service.cache import MISSING, call_key, recall
 from service.jobs.task import Failure, Pending, Runner, Task
 from service.jobs.threads import ThreadRunner
+from service.storage.cache import MISSING, call_key, recall
 from service.visit import current_visit
 
 __all__ = ["Pending", "background", "refuse_jobs", "release"]

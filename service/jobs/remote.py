@@ -11,7 +11,7 @@ from redis import RedisError
 from service.errors import UnavailableError
 from service.jobs.board import Board
 from service.jobs.task import Failure, Pending, Task
-from service.stores import redis_client, store
+from service.storage.stores import redis_client, store
 from service.visit import Visit
 
 TASK_NAME = "metascope.run"

@@ -7,8 +7,8 @@ from typing import Any, Protocol
 
 from engine.errors import InputError
 from engine.progress import Progress
-from service.cache import keep
 from service.errors import BusyError, ServiceError
+from service.storage.cache import keep
 from service.visit import Visit, current_visit
 
 log = logging.getLogger(__name__)

@@ -8,6 +8,7 @@ import time
 from collections import Counter
 from dataclasses import dataclass, field
 
+from service.jobs.load import LOAD
 from service.jobs.task import (
     FAILURE_SECONDS,
     LEASE_SECONDS,
@@ -20,7 +21,6 @@ from service.jobs.task import (
     check_room,
     next_state,
 )
-from service.load import LOAD
 from service.visit import Visit
 
 _GIVE_WAY = 0.1

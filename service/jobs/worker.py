@@ -7,11 +7,11 @@ from contextlib import suppress
 
 from redis import RedisError
 
-from service.cache import call_key
 from service.jobs.board import Board
 from service.jobs.remote import TASK_NAME, celery_app
 from service.jobs.task import THREADS, Cancelled, Failure, State, Task, next_state
-from service.stores import redis_client, store
+from service.storage.cache import call_key
+from service.storage.stores import redis_client, store
 
 log = logging.getLogger(__name__)
 

@@ -26,9 +26,9 @@ from engine.parameters import Values
 from engine.progress import Progress, portion, quiet
 from engine.recordings.examples import EIGENWORMS
 from service import recordings
-from service.cache import remembered
 from service.jobs import background
 from service.langevin.parameters import COLUMNS, EXAMPLE_SOURCES, FILES, FITTING
+from service.storage.cache import remembered
 
 Result = TypeVar("Result")
 

@@ -21,11 +21,11 @@ from engine.slowmodes.signals import LONGEST_GAP, gather
 from engine.slowmodes.states import Settings, States, find_states
 from engine.slowmodes.timescales import Counts
 from service import recordings
-from service.cache import MISSING, keep, recall, remembered
 from service.jobs import background
-from service.keys import content_key
 from service.slowmodes.parameters import ring_parameters
-from service.uploads import MOST_BYTES, find_upload
+from service.storage.cache import MISSING, keep, recall, remembered
+from service.storage.keys import content_key
+from service.storage.uploads import MOST_BYTES, find_upload
 
 _RING_RATE = 10
 _RING_BAND = (0.25, 5.0)

@@ -18,10 +18,10 @@ from engine.slowmodes.residences import markov_surrogate, residences
 from engine.slowmodes.states import Settings, States
 from engine.slowmodes.tails import Tail, fit_tail
 from engine.slowmodes.timescales import Counts, Timescales, scan_lags
-from service.cache import remembered
 from service.jobs import background
 from service.recordings import example_files
 from service.slowmodes.sources import Source, cluster, settings_of, source_of
+from service.storage.cache import remembered
 
 _QUICK_FRAMES = 2_500_000
 """Up to this many frames, a stage after the clusters takes a second or two."""

@@ -20,9 +20,9 @@ from engine.worm.operators import ring_operator, state_operator
 from engine.worm.presets import presets
 from engine.worm.runs import run_network, steps_in, watch_network
 from engine.worm.tables import Measured, measure_table
-from service.cache import remembered
 from service.jobs import background
 from service.recordings import uploaded_table
+from service.storage.cache import remembered
 from service.worm.parameters import DURATION, WINDOW
 
 _COUNTED_LAPS, _SHOWN_LAPS, _MOST_SHOWN_LAPS, _OPERATOR_LAPS = 2500, 5, 100, 250

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from service import cache, stores
-from service.keys import content_key
+from service.storage import cache, stores
+from service.storage.keys import content_key
 
 calls = []
 

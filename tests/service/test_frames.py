@@ -7,13 +7,13 @@ import pytest
 
 from engine.parameters import parse_query
 from pages import all_pages
-from service import frames
-from service.endpoints import Fleeting, Lane
 from service.exports import drawing_json
-from service.frames import Frames
-from service.helpers import Helper
-from service.load import Load
-from service.stores import frame_store
+from service.jobs.load import Load
+from service.storage.stores import frame_store
+from service.web import frames
+from service.web.endpoints import Fleeting, Lane
+from service.web.frames import Frames
+from service.web.helpers import Helper
 
 
 @pytest.fixture

@@ -20,9 +20,9 @@ from engine.errors import InputError
 from engine.recordings import examples
 from engine.recordings.examples import EIGENWORMS, EXAMPLES, FLY_ARMS, WORM_STATES
 from service import recordings
-from service.cache import PRIVATE_SECONDS
 from service.jobs import Pending
-from service.uploads import MOST_BYTES, delete_upload, save_upload
+from service.storage.cache import PRIVATE_SECONDS
+from service.storage.uploads import MOST_BYTES, delete_upload, save_upload
 from service.visit import Visit, current_visit
 from tests.harness import wait_until
 

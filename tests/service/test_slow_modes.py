@@ -10,7 +10,7 @@ import pytest
 import cli
 from engine.slowmodes import states
 from pages.slow_modes import PAGES
-from service.stores import frame_store
+from service.storage.stores import frame_store
 from tests.engine.slowmodes.samples import two_gaits
 
 ROUTE = "/api/slow-modes"

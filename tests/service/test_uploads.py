@@ -3,9 +3,9 @@ import sqlite3
 
 import pytest
 
-from service import uploads
 from service.errors import UnavailableError
-from service.stores import DiskBackend
+from service.storage import uploads
+from service.storage.stores import DiskBackend
 
 
 def test_a_visitor_is_refused_beyond_the_quota_until_a_file_is_removed(

@@ -11,7 +11,7 @@ from components.verdict import headline
 from engine.dynamics.portrait import analyse
 from engine.models.ctrnn import CTRNN
 from engine.models.glv import GLV
-from service import rings
+from service.dynamics import runs as rings
 
 RUN = {"seed": 0, "duration": 200, "start": None, "lag": 2}
 

@@ -20,9 +20,9 @@ from threadpoolctl import threadpool_limits
 from engine.parallel import cores
 from engine.parameters import Values
 from service import jobs
-from service.endpoints import Fleeting
 from service.exports import drawing_json
-from service.load import LOAD
+from service.jobs.load import LOAD
+from service.web.endpoints import Fleeting
 
 log = logging.getLogger(__name__)
 

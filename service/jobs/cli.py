@@ -18,7 +18,7 @@ def run(arguments: argparse.Namespace) -> None:
     if url is None:
         raise InputError("A worker needs METASCOPE_REDIS_URL, such as redis://localhost:6379/0.")
     from service.jobs.worker import serve_jobs
-    from service.server import share_cores
+    from service.web.server import share_cores
 
     share_cores()
     print("The worker is waiting for jobs  (Ctrl+C stops it)", flush=True)

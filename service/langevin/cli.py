@@ -49,9 +49,9 @@ def _analyse(arguments: argparse.Namespace) -> dict[str, Any]:
     from engine.langevin.survival import bounded_prediction
     from engine.parameters import parse_query
     from engine.recordings.reader import read_recordings
+    from service.dynamics.runs import SEED
     from service.langevin.answers import describe, describe_groups
     from service.langevin.parameters import GROUPING, NOISE_SCALE, ORIGIN
-    from service.rings import SEED
 
     query = {name: getattr(arguments, name) for name in _OPTIONS}
     values = parse_query([*ORIGIN, *GROUPING, NOISE_SCALE, SEED], query)

@@ -9,8 +9,8 @@ from collections import OrderedDict
 from collections.abc import Callable
 from typing import Any, ParamSpec, TypeVar, cast
 
-from service.keys import content_key
-from service.stores import store
+from service.storage.keys import content_key
+from service.storage.stores import store
 from service.visit import current_visit
 
 Arguments = ParamSpec("Arguments")

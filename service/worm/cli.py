@@ -34,8 +34,8 @@ def run(arguments: argparse.Namespace) -> None:
     from engine.worm.presets import fits_document
     from engine.worm.runs import run_network
     from engine.worm.tables import measure_table
+    from service.dynamics.runs import SEED
     from service.recordings import RATE
-    from service.rings import SEED
     from service.worm.parameters import DWELLS, LABELS
 
     flags = [

@@ -1,4 +1,4 @@
-"""What a page asks of the server. `service.routes` gives each of these its URL."""
+"""What a page asks of the server. `service.web.routes` gives each of these its URL."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field

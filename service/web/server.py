@@ -14,13 +14,13 @@ from threadpoolctl import threadpool_limits
 
 from engine.errors import InputError
 from service import settings
-from service.stores import sweep_stores
+from service.storage.stores import sweep_stores
 
 log = logging.getLogger(__name__)
 
 _EVERYWHERE = ("0.0.0.0", "::")
 _THREADS = 16
-"""Most of them wait their turn in `service.load`, which can then see how long the queue is."""
+"""Most of them wait their turn in `service.jobs.load`, which can then see how long the queue is."""
 
 
 def serve(application: Any, host: str, port: int, browser: bool) -> None:

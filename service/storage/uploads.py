@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from typing import IO
 
 from engine.errors import InputError
-from service.cache import PRIVATE_SECONDS
 from service.errors import BusyError, ServiceError, UnavailableError
-from service.stores import store
+from service.storage.cache import PRIVATE_SECONDS
+from service.storage.stores import store
 from service.visit import current_visit
 
 MOST_BYTES = 200 * 10**6

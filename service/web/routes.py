@@ -16,15 +16,16 @@ from werkzeug.exceptions import HTTPException, NotFound
 
 from engine.errors import InputError
 from engine.parameters import Files, Number, Parameter, Values, parse_query
-from service import jobs, lessons, uploads
-from service.endpoints import Action, Download, Lane, Route
+from service import jobs, lessons
 from service.errors import ServiceError
 from service.exports import drawing_json, to_json
-from service.frames import Frames
 from service.lessons import goals
-from service.readiness import Readiness
-from service.sharing import shareable
+from service.storage import uploads
 from service.visit import Visit, current_visit
+from service.web.endpoints import Action, Download, Lane, Route
+from service.web.frames import Frames
+from service.web.readiness import Readiness
+from service.web.sharing import shareable
 
 log = logging.getLogger(__name__)
 

@@ -146,7 +146,7 @@ def _store(name: str, url: str | None, folder: Path) -> BaseCache:
         }
     else:
         config = {
-            "CACHE_TYPE": "service.stores.DiskBackend",
+            "CACHE_TYPE": "service.storage.stores.DiskBackend",
             "CACHE_DIR": folder / name,
             "CACHE_BYTES": settings.cache_limit() if name == "results" else None,
         }

@@ -18,7 +18,7 @@ from engine.models.ctrnn import CTRNN
 from engine.models.glv import GLV
 from engine.parameters import Choice, Number, Values
 from engine.progress import Progress
-from service import rings
+from service.dynamics import runs as rings
 from service.jobs import background
 
 MODE = Choice(

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from engine.errors import InputError
 from engine.parameters import Values
 from service import jobs
-from service.endpoints import Fleeting, Lane
 from service.exports import drawing_json
-from service.helpers import Helper, call_for_help
-from service.load import LOAD
-from service.stores import frame_store
+from service.jobs.load import LOAD
+from service.storage.stores import frame_store
 from service.visit import current_visit
+from service.web.endpoints import Fleeting, Lane
+from service.web.helpers import Helper, call_for_help
 
 _DROPPED, _NONE = b'{"dropped":true}', b"null"
 

@@ -14,9 +14,9 @@ from engine.recordings.examples import EXAMPLES, Example, download, locate
 from engine.recordings.reader import Table, read_recordings, read_table
 from engine.recordings.recording import Recording, Summary
 from service import settings
-from service.cache import remembered
 from service.jobs import background
-from service.uploads import MOST_BYTES, find_upload
+from service.storage.cache import remembered
+from service.storage.uploads import MOST_BYTES, find_upload
 
 TABLE_ENDINGS = ".csv,.tsv,.txt,.dat,.gz,.xlsx"
 RECORDING_ENDINGS = f"{TABLE_ENDINGS},.npy,.npz,.h5,.hdf5,.mat"

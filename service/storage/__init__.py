@@ -1,0 +1,1 @@
+"""What is kept: results, frames and uploads."""

@@ -1,0 +1,1 @@
+"""Serving pages over HTTP: routes, frames and the server."""
