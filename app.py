@@ -10,7 +10,7 @@ from urllib.parse import parse_qsl
 from dash import Dash, Input, Output, State, dcc, html
 from flask import Response, send_file
 
-from components import shell
+from components.ui import shell
 from pages import all_pages
 from pages.lessons import card_for
 from pages.page import Page

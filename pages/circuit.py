@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
-from components.controls import Group
+from components.ui.controls import Group
 from engine.circuit.command import GAP_SCALE, INPUT, STRENGTH, THETA, K
 from engine.circuit.motifs import COUPLING, EXCITATION, INHIBITION
 from engine.parameters import Choice

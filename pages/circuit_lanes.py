@@ -6,8 +6,8 @@ from functools import partial
 from components.circuit import basins, calcium, connectome, motifs, noise, states, tables, words
 from components.circuit.machine import pulse_machine
 from components.circuit.wiring import ablation_buttons, wiring_diagram
-from components.markup import Hints
-from components.words import equation
+from components.ui.markup import Hints
+from components.ui.words import equation
 from engine.circuit.command import fitted_wiring
 from engine.parameters import Parameter, Values
 from pages.circuit_panels import VIEW

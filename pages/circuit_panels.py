@@ -1,6 +1,6 @@
 """The panels and tabs of `/circuit`."""
 
-from components.panels import Panel, Tab
+from components.ui.panels import Panel, Tab
 from engine.parameters import Choice
 from service.circuit.command import ACROSS, UP
 

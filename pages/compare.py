@@ -1,12 +1,12 @@
 """`/compare`: the two mechanisms under one noise slider."""
 
-from components import laws
-from components.controls import Group
-from components.markup import el
-from components.panels import Panel, Tab
-from components.series import time_series
-from components.verdict import short_title
-from components.words import number
+from components.plots.series import time_series
+from components.plots.verdict import short_title
+from components.rings import laws
+from components.ui.controls import Group
+from components.ui.markup import el
+from components.ui.panels import Panel, Tab
+from components.ui.words import number
 from engine.models.base import Preset
 from engine.parameters import Values
 from pages.page import Page

@@ -3,12 +3,12 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from components.controls import Group
-from components.crawler import crawler
 from components.langevin import checks, dynamics, escapes, words
-from components.markup import Hints, reason, sentence
-from components.panels import Panel, Tab
-from components.recordings import download_offer, example_credit, preview
+from components.plots.crawler import crawler
+from components.recordings.preview import download_offer, example_credit, preview
+from components.ui.controls import Group
+from components.ui.markup import Hints, reason, sentence
+from components.ui.panels import Panel, Tab
 from engine.langevin.survival import reversal_frames
 from engine.models.base import Preset
 from engine.parameters import Choice, Values

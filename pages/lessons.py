@@ -5,9 +5,9 @@ from typing import Any
 
 from dash import html
 
-from components.controls import attributes
-from components.glossary import terms
-from components.lesson import Prose, goal_box, lesson_card
+from components.lessons.card import Prose, goal_box, lesson_card
+from components.ui.controls import attributes
+from components.ui.glossary import terms
 from engine.errors import InputError
 from pages.page import Page
 from service.lessons import Lesson, Step, find_step, shelf

@@ -8,9 +8,9 @@ from urllib.parse import urlencode
 
 from dash import html
 
-from components import controls, panels
-from components.controls import Group, attributes
-from components.panels import Panel, Tab
+from components.ui import controls, panels
+from components.ui.controls import Group, attributes
+from components.ui.panels import Panel, Tab
 from engine.errors import InputError
 from engine.models.base import Preset
 from engine.parameters import Choice, Number, Parameter

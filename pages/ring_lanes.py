@@ -4,17 +4,17 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
-from components import chart, ghosts
-from components.arms import operator_arms
-from components.basins import simplex_basins
-from components.colors import regime_color
-from components.diagram import diagram_figure, diagram_marks, period_figure
-from components.figure import Figure, pack
-from components.markup import Leg, Track
-from components.portrait import phase_portrait
-from components.series import thinned, time_series
-from components.verdict import basin_word, headline
-from components.words import REGIME_NAMES, equation
+from components.plots import chart, ghosts
+from components.plots.arms import operator_arms
+from components.plots.basins import simplex_basins
+from components.plots.colors import regime_color
+from components.plots.diagram import diagram_figure, diagram_marks, period_figure
+from components.plots.figure import Figure, pack
+from components.plots.portrait import phase_portrait
+from components.plots.series import thinned, time_series
+from components.plots.verdict import basin_word, headline
+from components.ui.markup import Leg, Track
+from components.ui.words import REGIME_NAMES, equation
 from engine.dynamics.metastability import Measure, ScoreMap
 from engine.dynamics.planes import Subspace
 from engine.models.base import Model

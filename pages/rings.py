@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
-from components.controls import Group
+from components.ui.controls import Group
 from engine.models.base import Model
 from engine.models.catalogue import MODELS
 from engine.parameters import Parameter, Values

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Sequence
 
-from components.markup import Element, Hints, button, el, reason, sentence
-from components.recordings import download_offer, example_credit, preview
+from components.recordings.preview import download_offer, example_credit, preview
 from components.slowmodes import animals, choices, memory, residences, series, words
 from components.slowmodes.arms import arms_figure
+from components.ui.markup import Element, Hints, button, el, reason, sentence
 from engine.parameters import Values
 from engine.recordings.examples import EXAMPLES, FLY_ARMS
 from engine.slowmodes.analysis import Result

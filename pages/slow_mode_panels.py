@@ -1,6 +1,6 @@
 """The panels and tabs of the slow-mode page."""
 
-from components.panels import Panel, Tab
+from components.ui.panels import Panel, Tab
 from engine.parameters import Choice
 
 VIEW = Choice(

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from components.controls import Group
+from components.ui.controls import Group
 from engine.models.base import Model, Preset
 from engine.models.catalogue import MODELS
 from engine.parameters import Number, Parameter

@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from functools import partial
 
-from components.arms import operator_arms
-from components.controls import Group
-from components.markup import Hints, button, el, reason
-from components.panels import Panel, Tab
+from components.plots.arms import operator_arms
+from components.ui.controls import Group
+from components.ui.markup import Hints, button, el, reason
+from components.ui.panels import Panel, Tab
 from components.worm import behaviour, dwells, mechanism, words
 from engine.models.base import Preset
 from engine.parameters import Choice, Values

@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from components.markup import Element, el, sets
+from components.ui.markup import Element, el, sets
 from engine.arrays import Floats
 
 _ALONG = np.linspace(0, 1, 161)[:, None]

@@ -6,8 +6,8 @@ import numpy as np
 
 from components.circuit.motifs import fold_diagram, paint_basins
 from components.circuit.words import attractor_colors, color_of, fixed
-from components.figure import Axis, Figure
-from components.markup import Element, reason, sentence
+from components.plots.figure import Axis, Figure
+from components.ui.markup import Element, reason, sentence
 from engine.circuit.command import DRIVE, CommandCircuit
 from engine.circuit.roles import STARTS
 from engine.circuit.sleep import Sleep

@@ -6,8 +6,8 @@ import numpy as np
 
 from components.circuit.machine import State, machine_drawing, short_list
 from components.circuit.words import color_of, fixed, footnote, joined
-from components.figure import Axis, Figure
-from components.markup import Child, Element, el, reason, sentence, table, verdict
+from components.plots.figure import Axis, Figure
+from components.ui.markup import Child, Element, el, reason, sentence, table, verdict
 from engine.arrays import Floats
 from engine.circuit.bistability import Levels
 from engine.circuit.calcium import Activity

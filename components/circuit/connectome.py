@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from components.circuit.words import fixed, footnote
-from components.figure import Axis, Figure
-from components.markup import Element, el, reason, sentence, sets, table
-from components.words import number
+from components.plots.figure import Axis, Figure
+from components.ui.markup import Element, el, reason, sentence, sets, table
+from components.ui.words import number
 from engine.circuit.connectome import MOST_PICKED, Loop, Scan, Search
 from engine.recordings.recording import column_key, counted
 

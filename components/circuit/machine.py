@@ -8,7 +8,7 @@ import numpy as np
 
 from components.circuit.arrows import Box, arc, pressable, stroke, text
 from components.circuit.words import attractor_colors
-from components.markup import Element, el, reason
+from components.ui.markup import Element, el, reason
 from engine.arrays import Floats
 from engine.circuit.attractors import Attractor
 from engine.circuit.pulses import Transition

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from components.basins import add_basins
 from components.circuit.words import TIME, color_of, fixed
-from components.diagram import diagram_figure
-from components.figure import Axis, Figure
-from components.markup import Element, sentence
-from components.portrait import SYMBOLS
-from components.words import complex_number
+from components.plots.basins import add_basins
+from components.plots.diagram import diagram_figure
+from components.plots.figure import Axis, Figure
+from components.plots.portrait import SYMBOLS
+from components.ui.markup import Element, sentence
+from components.ui.words import complex_number
 from engine.arrays import Floats
 from engine.circuit.motifs import Sketch
 from engine.dynamics.basins import BasinSlice

@@ -3,10 +3,10 @@
 import numpy as np
 
 from components.circuit.words import TIME, color_of, fixed, footnote, joined, state_tag
-from components.crawler import crawler
-from components.figure import Axis, Figure
-from components.markup import Child, Element, Widget, el, sentence, table
-from components.words import number
+from components.plots.crawler import crawler
+from components.plots.figure import Axis, Figure
+from components.ui.markup import Child, Element, Widget, el, sentence, table
+from components.ui.words import number
 from engine.circuit.command import STATES
 from engine.circuit.published import SHARES, SPEEDS
 from engine.circuit.switching import Statistics, Switching

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from components.circuit.words import TIME, attractor_colors, fixed, footnote, state_tag
-from components.figure import Axis, Dash, Figure
-from components.markup import Child, Element, el, sets, table
-from components.words import complex_number
+from components.plots.figure import Axis, Dash, Figure
+from components.ui.markup import Child, Element, el, sets, table
+from components.ui.words import complex_number
 from engine.arrays import Floats
 from engine.circuit.command import MEMBERS, CommandCircuit
 from engine.circuit.published import COMMAND, NEURONS, PAIRS

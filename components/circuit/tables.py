@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from components.circuit.words import color_of, fixed, footnote, state_tag
-from components.markup import Child, Element, el, table, verdict
+from components.ui.markup import Child, Element, el, table, verdict
 from engine.arrays import Floats
 from engine.circuit.published import NEURONS, TOLERANCE
 from engine.circuit.roles import STARTS, Role

@@ -7,9 +7,9 @@ from typing import Literal
 import numpy as np
 
 from components.circuit.arrows import Box, arc, loop, pressable, stroke, text
-from components.figure import pack
-from components.markup import Element, Widget, el, sets
-from components.words import number
+from components.plots.figure import pack
+from components.ui.markup import Element, Widget, el, sets
+from components.ui.words import number
 from engine.arrays import Floats
 from engine.circuit.command import MEMBERS, CommandCircuit, fitted_wiring
 from engine.circuit.published import COMMAND, NEURONS, PAIRS

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from components.colors import state_color
-from components.markup import Element, el, sentence
+from components.plots.colors import state_color
+from components.ui.markup import Element, el, sentence
 from engine.circuit.attractors import Attractor
 from engine.circuit.command import CommandCircuit
 from engine.circuit.pulses import Response

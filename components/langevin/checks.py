@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from components.colors import series_color
-from components.figure import Axis, Dash, Figure, Symbol
 from components.langevin.dynamics import SPEED_LABEL, speed_range
 from components.langevin.escapes import DATA, MODEL, TIME_AXIS
 from components.langevin.words import seconds
-from components.markup import Element, reason, table
+from components.plots.colors import series_color
+from components.plots.figure import Axis, Dash, Figure, Symbol
+from components.ui.markup import Element, reason, table
 from engine.arrays import Floats
 from engine.langevin.groups import Group
 from engine.langevin.model import Langevin

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from components.colors import state_color
-from components.figure import Axis, Dash, Figure
+from components.plots.colors import state_color
+from components.plots.figure import Axis, Dash, Figure
 from engine.arrays import Floats, Ints
 from engine.langevin.model import Langevin
 from engine.langevin.motion import Motion

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from components.colors import series_color
-from components.figure import Axis, Figure
 from components.langevin.dynamics import PHASE_AXIS, SPEED_LABEL, speed_range
 from components.langevin.words import seconds
-from components.markup import Element, reason
-from components.words import number
+from components.plots.colors import series_color
+from components.plots.figure import Axis, Figure
+from components.ui.markup import Element, reason
+from components.ui.words import number
 from engine.langevin.arrhenius import Arrhenius
 from engine.langevin.model import Langevin
 from engine.langevin.paths import TIMES, Paths, blurred, density

@@ -2,8 +2,8 @@
 
 import math
 
-from components.markup import Element, button, el, reason, sentence, table
-from components.words import equation, number
+from components.ui.markup import Element, button, el, reason, sentence, table
+from components.ui.words import equation, number
 from engine.langevin.study import Evidence, Study
 from engine.langevin.survival import Survival
 from engine.recordings.recording import counted, listed

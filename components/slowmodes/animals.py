@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from components.colors import series_color
-from components.figure import Axis, Figure, Symbol
-from components.markup import Element, reason
+from components.plots.colors import series_color
+from components.plots.figure import Axis, Figure, Symbol
+from components.ui.markup import Element, reason
 from engine.arrays import Floats
 from engine.slowmodes.maps import Enrichment
 

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from components.colors import series_color
-from components.figure import Axis, Figure
-from components.words import number
+from components.plots.colors import series_color
+from components.plots.figure import Axis, Figure
+from components.ui.words import number
 from engine.arrays import Floats
 from engine.slowmodes.modes import Modes
 

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from components.colors import series_color
-from components.figure import Axis, Figure
-from components.words import complex_number, number
+from components.plots.colors import series_color
+from components.plots.figure import Axis, Figure
+from components.ui.words import complex_number, number
 from engine.slowmodes.embedding import SATURATED, saturation
 from engine.slowmodes.modes import Modes
 from engine.slowmodes.states import Diagnostics

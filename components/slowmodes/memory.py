@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from components.colors import series_color
-from components.figure import Axis, Figure
-from components.markup import Element, reason
-from components.words import number
+from components.plots.colors import series_color
+from components.plots.figure import Axis, Figure
+from components.ui.markup import Element, reason
+from components.ui.words import number
 from engine.slowmodes.landscape import Landscape, Shape
 from engine.slowmodes.memory import Memory
 

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from components.colors import series_color
-from components.figure import Axis, Dash, Figure
-from components.markup import Element, el, reason, table
-from components.words import number
+from components.plots.colors import series_color
+from components.plots.figure import Axis, Dash, Figure
+from components.ui.markup import Element, el, reason, table
+from components.ui.words import number
 from engine.arrays import Floats
 from engine.slowmodes.tails import FEWEST, LAWS, Law, Tail
 

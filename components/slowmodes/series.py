@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from components.colors import series_color
-from components.figure import Axis, Figure
-from components.markup import Element, reason
+from components.plots.colors import series_color
+from components.plots.figure import Axis, Figure
+from components.ui.markup import Element, reason
 from engine.arrays import Floats
 from engine.slowmodes.analysis import Result
 from engine.slowmodes.lorenz import well_changes

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import asdict
 
-from components.markup import Element, Hints, el, sentence, table, verdict
-from components.words import number
+from components.ui.markup import Element, Hints, el, sentence, table, verdict
+from components.ui.words import number
 from engine.recordings.recording import Summary, counted
 from engine.slowmodes.analysis import Result
 from engine.slowmodes.modes import Modes

@@ -4,11 +4,11 @@ from typing import Literal
 
 import numpy as np
 
-from components.crawler import crawler
-from components.figure import Axis, Figure
-from components.markup import Widget
-from components.portrait import SYMBOLS, phase_portrait
-from components.series import time_series
+from components.plots.crawler import crawler
+from components.plots.figure import Axis, Figure
+from components.plots.portrait import SYMBOLS, phase_portrait
+from components.plots.series import time_series
+from components.ui.markup import Widget
 from components.worm.words import COLORS, NAMES
 from engine.arrays import Floats
 from engine.dynamics.integrate import Trajectory

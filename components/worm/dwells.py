@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from components.colors import series_color
-from components.figure import Axis, Figure, Symbol
-from components.words import number
+from components.plots.colors import series_color
+from components.plots.figure import Axis, Figure, Symbol
+from components.ui.words import number
 from components.worm.words import COLORS, NAMES, TITLES
 from engine.worm.ethogram import STATES, F, Statistics, X
 

@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from components.markup import Child, Element, el, sets, table, verdict
-from components.words import number
+from components.ui.markup import Child, Element, el, sets, table, verdict
+from components.ui.words import number
 from components.worm.words import footnote, state_badge
 from engine.arrays import Floats
 from engine.worm.ethogram import STATES

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from components.colors import state_color
-from components.markup import Child, Element, el, sentence, sets, table, verdict
-from components.words import number
+from components.plots.colors import state_color
+from components.ui.markup import Child, Element, el, sentence, sets, table, verdict
+from components.ui.words import number
 from engine.worm.ethogram import STATES, F, Statistics, X
 from engine.worm.judging import judge
 

@@ -15,7 +15,7 @@ import numpy as np
 import pytest
 
 import cli
-from components.recordings import download_offer, preview
+from components.recordings.preview import download_offer, preview
 from engine.errors import InputError
 from engine.recordings import examples
 from engine.recordings.examples import EIGENWORMS, EXAMPLES, FLY_ARMS, WORM_STATES

@@ -1,4 +1,4 @@
-// A worm that crawls, pauses and reverses on the shared clock. `components/crawler.py` feeds it.
+// A worm that crawls, pauses and reverses on the shared clock. `components/plots/crawler.py` feeds it.
 import { clock } from "../clock.js";
 import { make } from "../dom.js";
 import { color, fontFamily, onThemeChange, zoom } from "../theme.js";

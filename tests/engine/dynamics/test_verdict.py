@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from components.arms import operator_arms
-from components.figure import Figure
-from components.verdict import headline
+from components.plots.arms import operator_arms
+from components.plots.figure import Figure
+from components.plots.verdict import headline
 from engine.dynamics.portrait import analyse
 from engine.models.ctrnn import CTRNN
 from engine.models.glv import GLV

@@ -6,7 +6,7 @@ from typing import Any, Literal, TypeAlias
 
 import orjson
 
-from components.glossary import Term, split_terms
+from components.ui.glossary import Term, split_terms
 
 
 @dataclass(frozen=True)

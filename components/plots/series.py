@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from components.colors import state_color
-from components.figure import Axis, Figure
+from components.plots.colors import state_color
+from components.plots.figure import Axis, Figure
 from engine.arrays import Bools, Floats
 from engine.dynamics.integrate import Trajectory
 from engine.dynamics.thinning import spaced

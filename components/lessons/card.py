@@ -8,8 +8,8 @@ from typing import Any
 from dash import html
 from markdown_it.tree import SyntaxTreeNode as Node
 
-from components.controls import attributes
-from components.glossary import Term, glossed
+from components.ui.controls import attributes
+from components.ui.glossary import Term, glossed
 
 _TAGS = {
     "paragraph": html.P,

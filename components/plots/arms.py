@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from components.colors import state_color
-from components.figure import Axis, Figure, Readout
-from components.markup import Element, reason
-from components.words import complex_number, number
+from components.plots.colors import state_color
+from components.plots.figure import Axis, Figure, Readout
+from components.ui.markup import Element, reason
+from components.ui.words import complex_number, number
 from engine.dynamics.ensemble import RUNS
 from engine.dynamics.integrate import Trajectory
 from engine.dynamics.transfer import Transfer

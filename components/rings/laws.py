@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from components.figure import Axis, Figure, Symbol
-from components.markup import Element, reason, sentence
-from components.words import number
+from components.plots.figure import Axis, Figure, Symbol
+from components.ui.markup import Element, reason, sentence
+from components.ui.words import number
 from engine.arrays import Floats
 from engine.dynamics.dwells import Dwells
 from engine.dynamics.laws import Law, passage

@@ -5,9 +5,9 @@ from typing import Any, Literal
 
 import numpy as np
 
-from components.figure import Axis, Figure, Symbol
-from components.markup import Element, reason
-from components.words import complex_number, number
+from components.plots.figure import Axis, Figure, Symbol
+from components.ui.markup import Element, reason
+from components.ui.words import complex_number, number
 from engine.arrays import Floats
 from engine.dynamics.continuation.cycle_branches import CycleBranch
 from engine.dynamics.continuation.diagram import Diagram

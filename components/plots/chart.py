@@ -3,9 +3,9 @@
 import numpy as np
 from scipy import ndimage
 
-from components.colors import regime_color
-from components.figure import Axis, Dash, Figure
-from components.words import REGIME_NAMES, number
+from components.plots.colors import regime_color
+from components.plots.figure import Axis, Dash, Figure
+from components.ui.words import REGIME_NAMES, number
 from engine.dynamics.chart import RegimeMap
 from engine.dynamics.continuation.curves import Curves
 from engine.dynamics.metastability import Measure, ScoreMap

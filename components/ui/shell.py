@@ -6,7 +6,7 @@ from typing import Any
 
 from dash import html
 
-from components.controls import attributes
+from components.ui.controls import attributes
 
 _INDEX = """<!DOCTYPE html>
 <html lang="en" data-root="{root}">

@@ -2,7 +2,7 @@
 
 import string
 
-from components.markup import Element, el
+from components.ui.markup import Element, el
 from engine.parameters import Values
 
 REGIME_NAMES = {

@@ -9,7 +9,7 @@ from typing import Any
 
 from dash import html
 
-from components.controls import attributes
+from components.ui.controls import attributes
 
 _SOURCE = Path(__file__).parent.parent / "assets" / "glossary.md"
 

@@ -1,8 +1,8 @@
 """A verdict in words."""
 
-from components.colors import regime_color
-from components.markup import Element, sentence
-from components.words import REGIME_NAMES, number
+from components.plots.colors import regime_color
+from components.ui.markup import Element, sentence
+from components.ui.words import REGIME_NAMES, number
 from engine.dynamics.verdict import Verdict
 
 _TITLES = {

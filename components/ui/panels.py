@@ -6,9 +6,9 @@ from typing import Any
 
 from dash import html
 
-from components.controls import attributes, select
-from components.glossary import glossed
-from components.shell import icon_button
+from components.ui.controls import attributes, select
+from components.ui.glossary import glossed
+from components.ui.shell import icon_button
 from engine.parameters import Choice
 
 

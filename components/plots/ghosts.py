@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from components.colors import state_color
-from components.figure import Axis, Figure, Readout
-from components.portrait import SYMBOLS
-from components.series import add_shading
-from components.words import number
+from components.plots.colors import state_color
+from components.plots.figure import Axis, Figure, Readout
+from components.plots.portrait import SYMBOLS
+from components.plots.series import add_shading
+from components.ui.words import number
 from engine.arrays import Complexes
 from engine.dynamics.continuation.diagram import Diagram
 from engine.dynamics.integrate import Trajectory

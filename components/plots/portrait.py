@@ -5,10 +5,10 @@ from typing import Literal
 
 import numpy as np
 
-from components.colors import state_color
-from components.figure import Axis, Figure, Readout, Symbol
-from components.series import activity_top
-from components.words import number
+from components.plots.colors import state_color
+from components.plots.figure import Axis, Figure, Readout, Symbol
+from components.plots.series import activity_top
+from components.ui.words import number
 from engine.arrays import Floats
 from engine.dynamics.equilibria import Equilibrium
 from engine.dynamics.integrate import Trajectory

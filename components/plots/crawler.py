@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from components.colors import state_color
-from components.figure import pack
-from components.markup import Widget
+from components.plots.colors import state_color
+from components.plots.figure import pack
+from components.ui.markup import Widget
 
 _STILL = 0.05
 """Below this many cycles per unit of time, a worm without named states is said to pause."""

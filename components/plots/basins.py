@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from components.colors import state_color
-from components.figure import Figure
-from components.markup import Element, reason
-from components.portrait import simplex_figure
+from components.plots.colors import state_color
+from components.plots.figure import Figure
+from components.plots.portrait import simplex_figure
+from components.ui.markup import Element, reason
 from engine.arrays import Floats
 from engine.dynamics.basins import OUTSIDE, UNRESOLVED, BasinSlice
 from engine.dynamics.dwells import dominant

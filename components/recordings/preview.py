@@ -4,8 +4,8 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
-from components.markup import Element, button, el, reason, sets, table
-from components.words import number
+from components.ui.markup import Element, button, el, reason, sets, table
+from components.ui.words import number
 from engine.recordings.examples import Example
 from engine.recordings.recording import Summary, column_key, find_column, listed
 

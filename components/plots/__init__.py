@@ -1,0 +1,1 @@
+"""Figures that any model or topic can use."""

@@ -1,0 +1,1 @@
+"""What every page that takes recordings shows of them."""

@@ -1,0 +1,1 @@
+"""Controls, panels and text."""
