@@ -13,7 +13,7 @@ from flask import Response, send_file
 from components.ui import shell
 from pages import all_pages
 from pages.lessons import card_for
-from pages.page import Page
+from pages.shared.page import Page
 from service import settings
 from service.web.readiness import Readiness
 from service.web.routes import build_routes, give_cookie

@@ -15,7 +15,8 @@ from engine.worm.markov import ROBERTS
 from engine.worm.mechanisms import MECHANISMS, Network, examine
 from engine.worm.presets import presets
 from engine.worm.runs import run_network, steps_in
-from pages import rings, worm
+from pages import worm
+from pages.rings import models as rings
 from service.exports import to_json
 
 SPAN = 230_000

@@ -3,7 +3,7 @@
 import importlib
 import pkgutil
 
-from pages.page import Page
+from pages.shared.page import Page
 
 
 def all_pages() -> list[Page]:

@@ -6,7 +6,7 @@ from typing import Any
 from dash import html
 
 import pages
-from pages.page import Page
+from pages.shared.page import Page
 from service.settings import url_prefix
 
 

@@ -13,7 +13,7 @@ from engine.langevin.survival import reversal_frames
 from engine.models.base import Preset
 from engine.parameters import Choice, Values
 from engine.recordings.examples import EIGENWORMS
-from pages.page import Page
+from pages.shared.page import Page
 from service.dynamics.runs import SEED
 from service.langevin import analyses, answers
 from service.langevin.parameters import (

@@ -9,7 +9,7 @@ from components.lessons.card import Prose, goal_box, lesson_card
 from components.ui.controls import attributes
 from components.ui.glossary import terms
 from engine.errors import InputError
-from pages.page import Page
+from pages.shared.page import Page
 from service.lessons import Lesson, Step, find_step, shelf
 from service.settings import url_prefix
 

@@ -38,7 +38,7 @@ def test_the_pins_satisfy_the_projects_requirements():
 
 def test_the_docs_example_of_a_new_model_gives_a_working_page():
     from engine.parameters import parse_query
-    from pages.rings import ring_page
+    from pages.rings.models import ring_page
     from service.exports import drawing_json
 
     text, scope = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8"), {}

@@ -2,7 +2,7 @@ import re
 
 from playwright.sync_api import expect
 
-from pages.slow_mode_panels import TABS
+from pages.slowmodes.panels import TABS
 from tests.service.test_slow_modes import table
 
 RING = "/slow-modes?source=glv&duration=4000"

@@ -9,7 +9,7 @@ import pytest
 
 import cli
 from engine.slowmodes import states
-from pages.slow_modes import PAGES
+from pages.slowmodes import PAGES
 from service.storage.stores import frame_store
 from tests.engine.slowmodes.samples import two_gaits
 

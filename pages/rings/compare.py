@@ -9,7 +9,7 @@ from components.ui.panels import Panel, Tab
 from components.ui.words import number
 from engine.models.base import Preset
 from engine.parameters import Values
-from pages.page import Page
+from pages.shared.page import Page
 from service.dynamics.runs import SEED
 from service.rings import compare
 from service.rings.compare import CTRNN_GAP, GLV_GAP, MODE, NOISE, PARAMETERS, SIDES

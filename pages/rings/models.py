@@ -8,9 +8,9 @@ from components.ui.controls import Group
 from engine.models.base import Model
 from engine.models.catalogue import MODELS
 from engine.parameters import Parameter, Values
-from pages.page import Page
-from pages.ring_lanes import lanes_of
-from pages.ring_panels import PANELS, TABS
+from pages.rings.lanes import lanes_of
+from pages.rings.panels import PANELS, TABS
+from pages.shared.page import Page
 from service.dynamics import bifurcations
 from service.dynamics import runs as rings
 from service.dynamics.bifurcations import CHART_CELLS, MEASURE, RUNS, SCORE_CELLS, TOTAL

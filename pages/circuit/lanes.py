@@ -10,7 +10,7 @@ from components.ui.markup import Hints
 from components.ui.words import equation
 from engine.circuit.command import fitted_wiring
 from engine.parameters import Parameter, Values
-from pages.circuit_panels import VIEW
+from pages.circuit.panels import VIEW
 from service.circuit import command, data
 from service.circuit import motifs as small
 from service.web.endpoints import Drawing, Lane

@@ -7,9 +7,9 @@ from components.ui.controls import Group
 from engine.circuit.command import GAP_SCALE, INPUT, STRENGTH, THETA, K
 from engine.circuit.motifs import COUPLING, EXCITATION, INHIBITION
 from engine.parameters import Choice
-from pages.circuit_lanes import LANES
-from pages.circuit_panels import PANELS, TABS
-from pages.page import Page
+from pages.circuit.lanes import LANES
+from pages.circuit.panels import PANELS, TABS
+from pages.shared.page import Page
 from service.circuit import command, data, motifs
 from service.circuit import parameters as fields
 from service.web.endpoints import Action, Download, Route

@@ -7,9 +7,9 @@ from engine.models.base import Model, Preset
 from engine.models.catalogue import MODELS
 from engine.parameters import Number, Parameter
 from engine.recordings.examples import EIGENWORMS, FLY_ARMS, WORM_STATES
-from pages import slow_mode_drawings as draw
-from pages.page import Page
-from pages.slow_mode_panels import PANELS, TABS
+from pages.shared.page import Page
+from pages.slowmodes import drawings as draw
+from pages.slowmodes.panels import PANELS, TABS
 from service.recordings import COLUMNS, FETCH, RATE
 from service.slowmodes import exports, stages
 from service.slowmodes import parameters as fields

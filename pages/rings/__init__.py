@@ -1,0 +1,5 @@
+"""`/glv`, `/ctrnn` and `/compare`."""
+
+from pages.rings import compare, models
+
+PAGES = [*models.PAGES, *compare.PAGES]
