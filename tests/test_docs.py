@@ -35,6 +35,6 @@ def test_every_route_field_and_command_is_documented():
 
 
 def test_the_ring_examples_run(capsys):
-    for code in re.findall(r"```python\n(.*?)```", DOCS[ROOT / "docs" / "models.md"], re.DOTALL):
+    for code in re.findall(r"```python\n(.*?)```", DOCS[ROOT / "docs" / "rings.md"], re.DOTALL):
         exec(code, {})
     assert capsys.readouterr().out.startswith("cycle 58.9997")

@@ -11,7 +11,7 @@ from scipy.integrate import solve_ivp
 from threadpoolctl import threadpool_limits
 
 from benchmarks.report import report, seconds
-from benchmarks.slow_modes_fly import GAITS, RATE, agreement, synthetic_animal
+from benchmarks.slowmodes_fly import GAITS, RATE, agreement, synthetic_animal
 from engine.recordings.recording import Recording
 from engine.slowmodes import lorenz
 from engine.slowmodes.analysis import analyse

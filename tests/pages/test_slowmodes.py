@@ -3,7 +3,7 @@ import re
 from playwright.sync_api import expect
 
 from pages.slowmodes.panels import TABS
-from tests.service.test_slow_modes import table
+from tests.service.test_slowmodes import table
 
 RING = "/slow-modes?source=glv&duration=4000"
 
