@@ -14,7 +14,8 @@ from components.ui import shell
 from pages import all_pages
 from pages.lessons import card_for
 from pages.shared.page import Page
-from service import settings
+from service import commands, settings
+from service.lessons.routes import judge
 from service.web.readiness import Readiness
 from service.web.routes import build_routes, give_cookie
 
@@ -40,7 +41,8 @@ def create_app() -> Dash:
     _add_router(app, pages, prefix)
 
     readiness = Readiness({page.name: page.warm for page in pages})
-    app.server.register_blueprint(build_routes(pages, readiness), url_prefix=prefix.rstrip("/"))
+    routes = build_routes(pages, readiness, {"_goal": judge})
+    app.server.register_blueprint(routes, url_prefix=prefix.rstrip("/"))
     app.server.add_url_rule(f"{prefix}_plotly.js", view_func=_plotly)
     if prefix != "/":  # so that a container's health check need not know the prefix
         app.server.add_url_rule("/healthz", "health", app.server.view_functions["metascope.health"])
@@ -71,6 +73,4 @@ def _plotly() -> Response:
 
 
 if __name__ == "__main__":
-    from cli import main
-
-    sys.exit(main())
+    sys.exit(commands.main(None, create_app))

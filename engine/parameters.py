@@ -81,6 +81,8 @@ class Number(Parameter):
     def within(self, values: Values) -> "Number":
         """Narrowed to the range that `values` give it, if they do."""
         low, high = values.get(f"{self.name}_range") or (self.low, self.high)
+        if not -math.inf < low < high < math.inf:
+            raise InputError(f"{self.name}_range must be two rising numbers, not {low}, {high}.")
         return replace(self, low=low, high=high)
 
     def spell(self, value: Any) -> str:

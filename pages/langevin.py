@@ -14,7 +14,7 @@ from engine.models.base import Preset
 from engine.parameters import Choice, Values
 from engine.recordings.examples import EIGENWORMS
 from pages.shared.page import Page
-from service.dynamics.runs import SEED
+from service.fields import SEED
 from service.langevin import analyses, answers
 from service.langevin.parameters import (
     BY,

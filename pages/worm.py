@@ -14,7 +14,7 @@ from engine.worm.ethogram import STATES, Statistics
 from engine.worm.markov import WEIGHTS
 from engine.worm.mechanisms import MECHANISMS
 from pages.shared.page import Page
-from service.dynamics.runs import SEED
+from service.fields import SEED
 from service.recordings import RATE
 from service.web.endpoints import Action, Download, Drawing, Lane, Route
 from service.worm import analyses, answers

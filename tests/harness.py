@@ -47,9 +47,11 @@ class Server:
         self.environment = {**os.environ, "METASCOPE_CACHE": str(cache), **environment}
         self.environment.setdefault("METASCOPE_DATA", str(DATA))
 
-    def start(self, ready=True):
+    def start(self, ready=True, **options):
         command = [sys.executable, ROOT / "cli.py", "--no-browser", "--port", str(self.port)]
-        self.process = subprocess.Popen(command, env=self.environment, stdout=subprocess.DEVNULL)
+        self.process = subprocess.Popen(
+            command, env=self.environment, stdout=subprocess.DEVNULL, **options
+        )
         try:
             wait_until(lambda: self._answers(ready), 600, "the server")
         except BaseException:

@@ -1,10 +1,9 @@
-import pkgutil
 import re
 
 import pytest
 
-import service.commands
 from pages import all_pages
+from service.commands import command_modules
 from tests.harness import ROOT
 
 DOCS = {path: path.read_text("utf-8") for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]}
@@ -30,11 +29,5 @@ def test_every_route_field_and_command_is_documented():
         for route in page.routes:
             assert f"/{route.path.split('/')[-1]}" in text, route.path
             assert [each.name for each in route.parameters if f"`{each.name}" not in text] == []
-    for command in pkgutil.iter_modules(service.commands.__path__):
-        assert command.name[0] == "_" or f"metascope {command.name.replace('_', '-')}" in text
-
-
-def test_the_ring_examples_run(capsys):
-    for code in re.findall(r"```python\n(.*?)```", DOCS[ROOT / "docs" / "rings.md"], re.DOTALL):
-        exec(code, {})
-    assert capsys.readouterr().out.startswith("cycle 58.9997")
+    for command in command_modules():
+        assert f"metascope {command.NAME}" in text

@@ -6,13 +6,14 @@ import { startLanes } from "./lanes.js";
 import { bindLesson } from "./lesson.js";
 import { notify } from "./notice.js";
 import { bindPanels } from "./panels.js";
-import { provide } from "./slots.js";
+import { BROWSERS, provide } from "./slots.js";
 import { state } from "./state.js";
 import { bindTerms } from "./terms.js";
 import { applyView, bindToolbar } from "./toolbar.js";
 import { bindUploads } from "./uploads.js";
 
 applyView();
+addEventListener("error", ({ message }) => notify("script", `Something went wrong in this page: ${message}. Metascope needs ${BROWSERS}.`));
 
 function start() {
   const main = document.querySelector("main[data-title]");

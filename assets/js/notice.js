@@ -12,5 +12,5 @@ export function notify(topic, text) {
   const close = make("button", { className: "icon close", ariaLabel: "Dismiss" });
   close.onclick = () => notify(topic, "");
   shown.set(topic, make("p", {}, make("span", {}, text), close));
-  document.getElementById("notice").append(shown.get(topic));
+  document.getElementById("notice")?.append(shown.get(topic));
 }

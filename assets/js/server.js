@@ -7,7 +7,7 @@ export const root = document.documentElement.dataset.root;
 export async function ask(path, options = {}) {
   try {
     const began = performance.now();
-    const response = await fetch(root + path, { signal: AbortSignal.timeout(20000), ...options });
+    const response = await fetch(root + path, { signal: AbortSignal.timeout?.(20000), ...options });
     const spent = Number(response.headers.get("Server-Timing")?.split("dur=")[1] ?? 0);
     const delay = Math.max(performance.now() - began - spent, 0) / 1000;
     return { ...(await response.json()), status: response.status, delay };

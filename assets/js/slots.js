@@ -3,6 +3,7 @@ import { showValues } from "./controls.js";
 import { assign, make, morph } from "./dom.js";
 import { Plot } from "./plot/plot.js";
 
+export const BROWSERS = "Chrome or Edge 125, Firefox 121, Safari 16.2, or later";
 const slots = new Map();
 
 export function slot(id) {
@@ -34,7 +35,7 @@ class Slot {
     this.button = make("button", { className: "link" });
     this.status = make("div", { className: "status", hidden: true }, this.words, this.bar, this.button);
     this.element.append(this.body, this.status);
-    this.title = this.panel?.ariaLabel;
+    this.title = this.panel?.getAttribute("aria-label");
     this.contents = new Map();
     this.settings = new Map();
     this.statuses = new Map();
@@ -57,8 +58,19 @@ class Slot {
     else this.settings.delete(lane);
     if (content) this.contents.set(lane, content);
     else if (!this.contents.delete(lane)) return;
-    this.draw();
+    try {
+      this.statuses.delete(this);
+      this.draw();
+    } catch (error) {
+      this.fail(error);
+    }
     this.showStatus();
+  }
+
+  fail(error) {
+    const why = `This could not be drawn: ${error.message}. Metascope needs ${BROWSERS}.`;
+    this.setStatus(this, { error: why });
+    console.error(error);
   }
 
   draw() {
@@ -67,7 +79,7 @@ class Slot {
     const kind = last ? last.kind + (last.name ?? "") : null;
     if (kind !== this.kind) this.become(kind, last);
     if (last?.kind === "figure") this.plot.show(all.filter((each) => each.kind === "figure"));
-    if (last?.kind === "widget") this.widget.then((update) => update(last.data));
+    if (last?.kind === "widget") this.widget.then((update) => update(last.data)).catch((error) => this.fail(error));
     if (last?.kind === "markup") {
       morph(this.body, [last]);
       showValues(this.body);
@@ -83,7 +95,7 @@ class Slot {
     this.body.replaceWith(body);
     Object.assign(this, { body, kind, plot: null, widget: null });
     if (this.panel) this.panel.dataset.kind = content?.kind ?? "";
-    if (kind === "figure") this.plot = new Plot(body, this.panel?.ariaLabel ?? "");
+    if (kind === "figure") this.plot = new Plot(body, this.title ?? "", (error) => this.fail(error));
     if (content?.kind === "widget") {
       this.widget = import(`./widgets/${content.name}.js`).then((module) => module.default(body));
     }

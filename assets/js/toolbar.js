@@ -1,6 +1,5 @@
 // The tools of every page: theme, presentation, pinning and sharing.
-import { make } from "./dom.js";
-import { ask } from "./server.js";
+import { share } from "./share.js";
 import { plots } from "./slots.js";
 import { state } from "./state.js";
 import { themeChanged } from "./theme.js";
@@ -45,33 +44,4 @@ export function bindToolbar() {
     for (const plot of plots()) plot.pin(pin);
   };
   applyView();
-}
-
-async function share() {
-  const { url = state.url(), qr, note } = await ask(`_share?${new URLSearchParams({ url: state.url() })}`);
-  const embedded = new URL(url);
-  embedded.searchParams.set("embed", "1");
-  const source = embedded.href.replaceAll("&", "&amp;");
-  const frame = `<iframe src="${source}" width="1100" height="640" title="Metascope"></iframe>`;
-  const close = make("button", { className: "button" }, "Close");
-  const dialog = make(
-    "dialog",
-    { className: "share", ariaLabel: "Share this view" },
-    make("h2", {}, "Share this view"),
-    qr ? make("img", { src: qr, alt: "QR code of the link" }) : "",
-    copyable("Link", url),
-    copyable("To embed it in a web page", frame),
-    make("p", { className: "help" }, note ?? ""),
-    close,
-  );
-  close.onclick = () => dialog.close();
-  dialog.onclose = () => dialog.remove();
-  document.body.append(dialog);
-  dialog.showModal();
-}
-
-function copyable(label, value) {
-  const box = make("input", { type: "text", readOnly: true, value });
-  box.onfocus = () => box.select();
-  return make("label", {}, label, box);
 }

@@ -11,7 +11,7 @@ from dash import html
 
 from components.ui.controls import attributes
 
-_SOURCE = Path(__file__).parent.parent / "assets" / "glossary.md"
+_SOURCE = Path(__file__).parents[2] / "assets" / "glossary.md"
 
 
 @dataclass(frozen=True)

@@ -1,13 +1,13 @@
 """The ten command neurons at one setting, and their attractors by name."""
 
 import functools
-import json
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 
 from engine.arrays import Bools, Floats
+from engine.checks import known, within
 from engine.circuit.attractors import Attractor, pattern_seeds, split_stable
 from engine.circuit.model import GAIN, THRESHOLD, circuit_system
 from engine.circuit.published import COMMAND, NEURONS, PAIRS, Condition
@@ -15,6 +15,7 @@ from engine.circuit.wiring import Wiring
 from engine.dynamics.equilibria import Equilibrium, find_equilibria
 from engine.models.base import Model, System, grid_seeds
 from engine.parameters import Number, Values
+from engine.saved import saved_json
 
 WEIGHTS_FILE = Path(__file__).with_name("weights.json")
 WEIGHTS_VERSION = 1
@@ -38,15 +39,29 @@ _PAIR_PATTERNS = grid_seeds((0, 0.5, 1), len(PAIRS)).repeat(2, axis=1)
 @functools.cache
 def fitted_wiring() -> Wiring:
     """The shipped weights, which `engine.circuit.fit` made."""
-    saved = json.loads(WEIGHTS_FILE.read_text())
-    if saved["version"] != WEIGHTS_VERSION:
-        raise ValueError(f"{WEIGHTS_FILE} has version {saved['version']}, not {WEIGHTS_VERSION}.")
-    return Wiring(tuple(saved["neurons"]), np.array(saved["chemical"]).T, np.array(saved["gap"]))
+    return load_weights(WEIGHTS_FILE)
+
+
+def load_weights(path: str | Path) -> Wiring:
+    """The weights in the file at `path`, which `metascope fit-circuit` wrote.
+
+    Its `chemical` and `gap` have shape (10, 10); `chemical[i, j]` is from j onto i. Give it to
+    `CommandCircuit` as `wiring`.
+    """
+    with saved_json(path, "circuit weights", WEIGHTS_VERSION) as saved:
+        chemical, gap = np.array(saved["chemical"], float), np.array(saved["gap"], float)
+        return Wiring(tuple(saved["neurons"]), chemical.T, gap)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class CommandCircuit:
-    """By default the intact circuit, with the fitted weights and the paper's θ and k."""
+    """The ten command neurons of Liu et al. (2022); by default intact, with the fitted weights.
+
+    `wiring` holds the weights (10, 10), and `ablate` names pairs to remove. `strength` and
+    `gap_scale` multiply the synapses and the gap junctions. `theta` and `k` are the threshold and
+    steepness of release, and `input` is a steady current into the pair `input_to`. Each of its
+    `attractors` has a `name` and a `state` (10,).
+    """
 
     wiring: Wiring = field(default_factory=fitted_wiring)
     ablate: tuple[str, ...] = ()
@@ -58,6 +73,15 @@ class CommandCircuit:
     input: float = INPUT.default
     input_to: str = "AVB"
     """A pair, or "all"."""
+
+    def __post_init__(self) -> None:
+        if isinstance(self.ablate, str):
+            object.__setattr__(self, "ablate", (self.ablate,))
+        for name in self.ablate:
+            known(name, (*PAIRS, *NEURONS), "neuron")
+        known(self.input_to, (*PAIRS, "all"), "pair")
+        for each in PARAMETERS:
+            within(each.name, getattr(self, each.name), -np.inf if each in (INPUT, THETA) else 0)
 
     @functools.cached_property
     def alive(self) -> Bools:

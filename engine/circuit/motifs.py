@@ -88,7 +88,7 @@ class Sketch:
 
 
 def sketch_motif(model: Model, values: Values, origin: Sequence[float]) -> Sketch:
-    system = model.system(values)
+    system = model.at(values)
     inhibition = model.setting(values).get("inhibition", 0)
     view = (-0.5 if not inhibition else -1.3 if inhibition < 1.2 else -_REACH, _REACH)
     run = simulate(system, 8.0, start=tuple(origin[: system.size]), samples=161)

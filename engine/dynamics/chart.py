@@ -23,12 +23,14 @@ class RegimeMap:
 def regime_map(
     plane: Plane, cells: int = 201, stride: int = 7, progress: Progress = quiet
 ) -> RegimeMap:
-    """Classify the dynamics on `cells` × `cells` settings.
+    """Classify the dynamics on `cells` × `cells` settings of `plane`.
+
+    Returns `x` (cells,), `y` (cells,) and `regimes` (y, x), which index `REGIMES`.
 
     Every `stride`-th cell is classified first, and the rest take the regime of the nearest. Then
     any cell that touches a different regime is classified itself, until none is left. So every
-    border is exact to the cell and thin bands are followed to their tips; only an island that
-    fits between the first cells can be missed. `stride=1` classifies every cell.
+    border is exact to the cell and thin bands are followed to their tips; only an island that fits
+    between the first cells can be missed. `stride=1` classifies every cell.
     """
     x, y = plane.grid(cells)
     system = plane.system(x[0], y[0])

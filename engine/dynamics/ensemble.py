@@ -6,6 +6,7 @@ import numpy as np
 
 from engine.arrays import Array, Floats
 from engine.compiling import jit, jit_fast
+from engine.dynamics.heun import heun_step
 from engine.errors import InputError
 from engine.models.base import Model, System
 from engine.models.calls import LANES, call, call_block
@@ -117,18 +118,15 @@ def _in_turn(
     out: Array,
 ) -> None:
     n, skipped = starts.shape[1], len(offsets) // stride - len(out)
-    x, before, after = np.empty(n), np.empty(n), np.empty(n)
+    x, kicks, levels, work = np.empty(n), np.empty(n), np.empty(n), np.empty((3, n))
     for k in range(len(starts)):
         for i in range(n):
             x[i] = starts[k, i]
         for done in range(len(offsets)):
             if done % stride == 0 and done // stride >= skipped:
-                call(activity, n, x, p, after)
+                call(activity, n, x, p, levels)
                 for i in range(n):
-                    out[done // stride - skipped, i, k] = after[i]
-            call(field, n, x, p, before)
+                    out[done // stride - skipped, i, k] = levels[i]
             for i in range(n):
-                x[i] += dt * before[i] + kick[i] * bank[offsets[done, i] + k]
-            call(field, n, x, p, after)
-            for i in range(n):
-                x[i] += 0.5 * dt * (after[i] - before[i])
+                kicks[i] = kick[i] * bank[offsets[done, i] + k]
+            heun_step(field, p, x, kicks, dt, work)

@@ -6,9 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Array, Floats, Ints
+from engine.checks import positive, within
 from engine.compiling import any_int, jit
 from engine.dynamics.dop853 import advance, begin, interpolate, prepare_dense
 from engine.dynamics.dwells import Dwells, contend, dominant, new_log
+from engine.dynamics.heun import heun_step
 from engine.errors import InputError
 from engine.models.base import System
 from engine.models.calls import call
@@ -43,14 +45,22 @@ def simulate(
     samples: int = 2001,
     tolerance: float = 1e-9,
 ) -> Trajectory:
-    """Run `system` for `duration`, and keep at most `samples` states.
+    """Run `system` for `duration` from `start` (n,), and keep at most `samples` states.
 
-    Without noise: adaptive DOP853 to `tolerance`, in log coordinates if the family has them. With
-    noise (one σ, or one a variable): the stochastic Heun method at `system.step`, of strong order
-    1 and weak order 2. The noise path depends on `seed` and the step alone, so a curve deforms
-    smoothly as parameters move, and a longer run extends a shorter one. A noisy run ends on the
-    first sample at or after `duration`.
+    Returns `times` (samples,), `states` and `activity` (samples, n), and `dwells`.
+
+    Without `noise`: adaptive DOP853 (Hairer, Nørsett & Wanner 1993) to `tolerance`, in log
+    coordinates if the family has them. With noise (one σ, or one a variable): the stochastic Heun
+    method at `system.step`, of strong order 1 and weak order 2. The noise path depends on `seed`
+    and the step alone, so a curve deforms smoothly as parameters move, and a longer run extends a
+    shorter one. A noisy run ends on the first sample at or after `duration`.
     """
+    within("noise", noise, 0)
+    if np.ndim(noise) and np.shape(noise) != (system.size,):
+        raise InputError(f"noise must be one number, or {system.size}.")
+    if not isinstance(seed, np.random.SeedSequence):
+        within("seed", seed, 0, whole=True)
+    positive("tolerance", tolerance)
     x = np.array(system.start if start is None else start, dtype=float)
     if x.shape != (system.size,) or not np.isfinite(x).all():
         raise InputError(f"The start must be {system.size} finite numbers.")
@@ -147,7 +157,7 @@ def _heun(
     out: Array,
 ) -> Array:
     n, root_dt = len(x), np.sqrt(dt)
-    before, after, guess, levels = np.empty(n), np.empty(n), np.empty(n), np.empty(n)
+    work, kicks, levels = np.empty((3, n)), np.empty(n), np.empty(n)
     log, contest = new_log()
     step = 0
     for sample in range(len(out)):
@@ -157,11 +167,8 @@ def _heun(
             call(activity, n, x, p, levels)
             if contest[2] >= 0 or dominant(levels) != contest[1]:
                 log = contend(log, contest, levels, step * dt)
-            call(field, n, x, p, before)
             for i in range(n):
-                guess[i] = x[i] + dt * before[i] + sigma[i] * root_dt * rng.standard_normal()
-            call(field, n, guess, p, after)
-            for i in range(n):
-                x[i] = guess[i] + 0.5 * dt * (after[i] - before[i])
+                kicks[i] = sigma[i] * root_dt * rng.standard_normal()
+            heun_step(field, p, x, kicks, dt, work)
             step += 1
     return log[: int(contest[0])]

@@ -12,12 +12,13 @@ one node has 80% of all activity and ends when none has 60%, or another node lea
 
 import itertools
 from dataclasses import dataclass
-from typing import Literal, TypeAlias
+from typing import Literal, TypeAlias, get_args
 
 import numpy as np
 from scipy import ndimage
 
 from engine.arrays import Array, Floats
+from engine.checks import known, within
 from engine.compiling import jit, jit_fast, jit_inline
 from engine.dynamics.planes import Plane
 from engine.models.base import Family, Model
@@ -66,7 +67,16 @@ def score_map(
     *,
     measure: Measure = "bouts",
 ) -> ScoreMap:
-    """Fills in from coarse to fine, and reports each picture on the way as a partial result."""
+    """How metastable each of `cells` × `cells` settings of `plane` is, from `runs` runs with
+    `noise`.
+
+    `measure` is "bouts", the score of Pak & Beer, or "stays"; `seed` picks the starts and the
+    noise. Returns `x`, `y` and `score` (y, x). It fills in from coarse to fine, and reports each
+    picture on the way as a partial result.
+    """
+    within("noise", noise, 0)
+    within("runs", runs, 1, whole=True)
+    known(measure, get_args(Measure), "measure")
     x, y = plane.grid(cells)
     family, shared = plane.system(x[0], y[0]).family, Runs.draw(plane.model, noise, runs, seed)
     level = np.zeros((cells, cells))

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from engine.arrays import Floats
+from engine.checks import within
 from engine.errors import InputError
 from engine.models.base import Model, System
 from engine.parameters import Number, Values
@@ -22,7 +23,8 @@ class Subspace:
     @classmethod
     def along(cls, model: Model, values: Values, *names: str) -> "Subspace":
         """`values` may narrow a parameter with `<name>_range`, as (low, high)."""
-        held = {name: value for name, value in model.setting(values).items() if name not in names}
+        setting = model.setting(model.checked(values))
+        held = {name: value for name, value in setting.items() if name not in names}
         return cls(model, tuple(model.parameter(name).within(values) for name in names), held)
 
     @property
@@ -62,6 +64,12 @@ class Subspace:
 
 
 class Plane(Subspace):
+    """Two parameters of `model` as `axes`, with the others `held`.
+
+    Make one with `Plane.of(model, values, (x, y))`. `values` may narrow an axis, as `{"wp_range":
+    (-3, -2)}` does.
+    """
+
     @classmethod
     def of(cls, model: Model, values: Values, axes: tuple[str, str] | None = None) -> "Plane":
         x, y = axes or model.axes
@@ -80,5 +88,6 @@ class Plane(Subspace):
 
     def grid(self, cells: int) -> tuple[Floats, Floats]:
         """Evenly spaced values along each axis, ends included."""
+        within("cells", cells, 2, 10_000, whole=True)
         x, y = (np.linspace(axis.low, axis.high, cells).round(14) for axis in self.axes)
         return x, y

@@ -41,7 +41,12 @@ class Portrait:
 
 
 def analyse(system: System) -> Portrait:
-    """Everything that the flow's structure holds. What cannot be settled is `unresolved`."""
+    """The skeleton of `system` without noise. What cannot be settled is `unresolved`.
+
+    Returns its `regime`; `equilibria`, each with a `state` (n,), `eigenvalues` (n,) and a `kind`; a
+    stable `cycle` or None; and `ghosts` (count, n), complex. The terms are Kuznetsov's, Elements of
+    Applied Bifurcation Theory.
+    """
     equations, p = system.family.addresses, system.coefficients
     on_cycle = np.empty(system.size)
     index, states = survey(equations, p, system.seeds, system.start, on_cycle)

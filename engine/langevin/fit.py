@@ -57,7 +57,11 @@ def fit_langevin(
     replicas: int = 0,
     progress: Progress = quiet,
 ) -> Fit:
-    """An order of None is chosen by holding out each tenth of the blocks in turn."""
+    """Fit the force and the noise to `motion` by least squares, as Stephens et al. (2011) do.
+
+    `orders` are those in ω and in φ; None is chosen by holding out each tenth of the blocks in
+    turn. Returns the `model`, and as many `replicas` fitted to resampled blocks.
+    """
     frames = _Frames.of(motion)
     gram, moment, power = frames.normal_equations(progress)
     errors = _held_out_errors(gram, moment, power)

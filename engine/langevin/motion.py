@@ -63,9 +63,11 @@ def body_wave(
 ) -> Motion:
     """The motion in the first two columns of `amplitudes` (frames, modes), where NaN is a gap.
 
-    `smoothing` is in seconds. None means `SMOOTHING`, unless the steps of ω are already those of
-    a Langevin equation, as in a simulation. `forward` is the way that (a1, a2) turns in forward
-    crawling: "anticlockwise", "clockwise", or "auto" for the way that it mostly turns.
+    Returns `phase` and `speed` (frames,), the latter in cycles a second at `rate` frames a second,
+    as in Stephens et al. (2011). `smoothing` is in seconds. None means `SMOOTHING`, unless the
+    steps of ω are already those of a Langevin equation, as in a simulation. `forward` is the way
+    that (a1, a2) turns in forward crawling: "anticlockwise", "clockwise", or "auto" for the way
+    that it mostly turns.
     """
     pair = np.asarray(amplitudes, float)
     if pair.ndim != 2 or pair.shape[1] < 2:

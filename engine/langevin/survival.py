@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.arrays import Bools, Floats, Ints
+from engine.checks import within
 from engine.errors import InputError
 from engine.langevin.fit import BLOCKS, block_of, resampled_blocks
 from engine.langevin.model import Langevin
@@ -53,7 +54,11 @@ def reversal_frames(motion: Motion) -> Ints:
 
 
 def measured_survival(motion: Motion) -> Survival:
-    """Over the survivals that finish. Blocks of time are resampled, each with its whole bouts."""
+    """The time in `motion` from a moment of forward crawling until ω < 0 (Stephens et al. 2011).
+
+    Returns its `mean` in seconds and a 95% `interval`, over the survivals that finish. Blocks of
+    time are resampled, each with its whole bouts.
+    """
     starts, ends, finished = forward_moments(motion)
     times, ends = (ends - starts)[finished] * motion.step, ends[finished]
     reversals = len(np.unique(ends))
@@ -92,8 +97,12 @@ def predicted_survival(
     seed: int = 0,
     progress: Progress = quiet,
 ) -> Survival | None:
-    """From escapes that start where the model's own runs crawl forward. None if they are too rare
-    to time. The interval is that of the simulation alone."""
+    """The survival time of `model` with its σ² times `noise_scale`; None if reversals are too rare.
+
+    It is timed over `escapes` that start where the model's own runs crawl forward, on noise picked
+    by `seed`. The interval is that of the simulation alone.
+    """
+    within("noise_scale", noise_scale, 0)
     runs = ensemble(model, 2 + escapes // 1000, noise_scale, seed)
     moments = forward_moments(runs)[0]
     if len(moments) == 0:

@@ -13,11 +13,14 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from engine.arrays import Array, Complexes, Floats
+from engine.checks import Named, known, within
 from engine.compiling import c_function
+from engine.errors import InputError
 from engine.models.calls import BLOCK, COMPLEX, REAL, evaluate
 from engine.parameters import Number, Values
 
 Equations: TypeAlias = Callable[[int, Array, Array, Array], None]
+_PRESET_FIELDS = ("noise", "seed", "duration", "start", "along")
 
 
 def _identity(n: int, x: Array, p: Array, out: Array) -> None:
@@ -102,7 +105,7 @@ class System:
     def _evaluate(self, which: int, states: Array, shape: tuple[int, ...]) -> Floats:
         states = np.ascontiguousarray(states, dtype=float)
         if states.shape[-1] != self.size:
-            raise ValueError(f"A state has {self.size} variables, not {states.shape[-1]}.")
+            raise InputError(f"A state has {self.size} variables, not {states.shape[-1]}.")
         rows = states.reshape(-1, self.size)
         out = np.empty((len(rows), self.size ** len(shape)))
         evaluate(self.family.addresses[which], self.coefficients, rows, out)
@@ -143,16 +146,44 @@ class Model:
     citation: str = ""
     summary: str = ""
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "presets", Named("preset", self.presets))
+
     def system(self, values: Values | None = None, **changes: float) -> System:
-        """The system at `values`; anything missing takes its default."""
-        return self.build(self.setting({**(values or {}), **changes}))
+        """The system at `values` and `changes`; anything missing takes its default.
+
+        A name that is no parameter raises `InputError`. `values` may be a preset's.
+        """
+        for name in changes:
+            self.parameter(name)
+        return self.build(self.setting(self.checked({**(values or {}), **changes})))
+
+    def checked(self, values: Values) -> Values:
+        """`values`, if each is a parameter's, a `<name>_range`, or one that presets set too."""
+        own = [each.name for each in self.parameters]
+        for name, value in values.items():
+            if name in own:
+                within(name, value)
+            elif name not in _PRESET_FIELDS and name.removesuffix("_range") not in own:
+                self.parameter(name)
+        return values
+
+    def own(self, values: Values) -> dict[str, Any]:
+        """This model's parameters and their ranges, out of a page's `values`."""
+        ranges = (f"{each.name}_range" for each in self.parameters)
+        return self.setting(values) | {name: values[name] for name in ranges if values.get(name)}
+
+    def at(self, values: Values) -> System:
+        """The system at a page's `values`, which hold other things too."""
+        return self.build(self.setting(values))
 
     def setting(self, values: Values) -> dict[str, Any]:
         """This model's own parameters out of `values`, with defaults filled in."""
         return {each.name: values.get(each.name, each.default) for each in self.parameters}
 
     def parameter(self, name: str) -> Number:
-        return {each.name: each for each in self.parameters}[name]
+        named = {each.name: each for each in self.parameters}
+        return named[known(name, named, "parameter")]
 
     def spread_starts(self, rng: np.random.Generator, count: int) -> Floats:
         if self.random_starts:

@@ -24,7 +24,7 @@ class Segment:
 def split_at_gaps(
     recording: Recording, longest: int, shortest: int = 2
 ) -> tuple[list[Segment], tuple[str, ...]]:
-    """The recording's unbroken stretches, and notes that tell the user what was done.
+    """The unbroken stretches of `recording`, and notes that tell the user what was done.
 
     A channel's gap of up to `longest` frames is bridged by a straight line. A longer one in any
     channel splits the recording, and nothing is extrapolated past either end. Stretches of fewer

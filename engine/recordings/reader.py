@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable, Iterator
 from contextlib import closing
 from dataclasses import replace
-from pathlib import Path
 from typing import TypeVar
 
 import numpy as np
@@ -18,7 +17,7 @@ from engine.recordings.layout import Layout, find_layout
 from engine.recordings.poses import from_deeplabcut, is_deeplabcut
 from engine.recordings.recording import NoDataError, Recording, counted, listed
 from engine.recordings.rows import text_sheets, workbook_sheets
-from engine.recordings.source import Source, open_source, reading
+from engine.recordings.source import Given, Source, open_source, reading
 from engine.recordings.tables import Table, to_columns, to_table
 
 __all__ = ["Table", "read_recordings", "read_table"]
@@ -48,7 +47,7 @@ _REFUSED = {
 
 
 def read_recordings(
-    source: Path | bytes,
+    source: Given,
     name: str = "",
     rate: float | None = None,
     *,
@@ -57,8 +56,9 @@ def read_recordings(
 ) -> list[Recording]:
     """Every recording in a file: at least one, or else an `InputError` that names the cause.
 
-    `rate`, in Hz, overrides the file's own. `most_bytes` bounds the file's size, also once it is
-    unpacked. An npy file on disk is memory-mapped, and float32 stays float32.
+    `source` is a path or the file's bytes, and `name` what to call it. `rate`, in Hz, overrides the
+    file's own. `most_bytes` bounds the file's size, also once it is unpacked. An npy file on disk
+    is memory-mapped, and float32 stays float32.
     """
     if rate is not None and not 0 < rate < math.inf:
         raise InputError(f"The frame rate must be a positive number, not {rate}.")
@@ -79,7 +79,7 @@ def read_recordings(
     return recordings
 
 
-def read_table(source: Path | bytes, name: str = "", *, most_bytes: int | None = None) -> Table:
+def read_table(source: Given, name: str = "", *, most_bytes: int | None = None) -> Table:
     """The cells of a text file, or of a workbook's largest sheet."""
     file, kind = _identify(open_source(source, name, most_bytes))
     if kind not in _SHEETS:

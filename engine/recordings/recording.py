@@ -17,6 +17,11 @@ class NoDataError(InputError):
 
 @dataclass(frozen=True)
 class Recording:
+    """One animal, called `name`: `values` (frames, channels) of the named `channels`, at `rate` Hz.
+
+    `labels` holds any text columns, and `notes` what was done in reading it.
+    """
+
     name: str
     channels: tuple[str, ...]
     values: Floats

@@ -2,15 +2,19 @@
 
 import gzip
 import io
+import os
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import IO, cast
+from typing import IO, TypeAlias, cast
 
+from engine.checks import nearest_name
 from engine.errors import InputError
 from engine.progress import Progress, quiet
+
+Given: TypeAlias = str | os.PathLike[str] | bytes
 
 PIECE = 2**20
 
@@ -67,8 +71,11 @@ class Source:
 
 
 def open_source(
-    content: Path | bytes, name: str, most_bytes: int | None, progress: Progress = quiet
+    given: Given, name: str, most_bytes: int | None, progress: Progress = quiet
 ) -> Source:
+    if not isinstance(given, str | os.PathLike | bytes):
+        raise InputError(f"A file is given by its path or its bytes, not a {type(given).__name__}.")
+    content = given if isinstance(given, bytes) else Path(given).expanduser()
     name = name or (content.name if isinstance(content, Path) else "file")
     name = name.encode(errors="replace").decode()  # a path need not be valid Unicode
     if isinstance(content, Path):
@@ -76,9 +83,13 @@ def open_source(
             raise InputError(f"“{content}” is a folder. Name the files in it.")
         try:
             with content.open("rb") as stream:
-                content = content if stream.seekable() else stream.read()  # a pipe reads once
+                piped = None if stream.seekable() else stream.read()  # a pipe reads once
         except OSError as error:
-            raise InputError(f"“{content!s}” cannot be opened: {error.strerror}.") from None
+            beside = os.listdir(content.parent) if os.access(f"{content.parent}/.", os.R_OK) else []
+            guess = isinstance(error, FileNotFoundError) and nearest_name(content.name, beside)
+            hint = f" Did you mean “{guess}”?" if guess else ""
+            raise InputError(f"“{content}” cannot be opened: {error.strerror}.{hint}") from None
+        content = content if piped is None else piped
     source = Source(content, name, most_bytes, progress)
     source.admit(content.stat().st_size if isinstance(content, Path) else len(content))
     return replace(source, gzipped=source.start(2) == b"\x1f\x8b")

@@ -19,6 +19,8 @@ _DRIVER_WINDOW, _DRIVER_ORDER = 150, 5
 
 @dataclass(frozen=True)
 class Result:
+    """`states` has each frame's cluster, and `modes` the operator's basins and its verdict."""
+
     states: States
     modes: Modes
 
@@ -69,11 +71,12 @@ def analyse(
     driver: Floats | None = None,
     progress: Progress = quiet,
 ) -> Result:
-    """Find the slow modes of one or more animals. Whatever is left as None is chosen for you.
+    """The slow modes of `recordings`, one an animal, by the method of Kaur, Jain & Berman (2026).
 
-    `lag` and `longest_gap` are in seconds. `driver` is a known slow variable to compare φ2 with,
-    one value for each frame analysed. For another lag or number of basins, there is no need to
-    start again: `Result(result.states, find_modes(result.states, lag, basins))`.
+    Whatever is left as None, here or in `settings`, is chosen for you. `lag` and `longest_gap` are
+    in seconds; `basins` and `counts` are as for `find_modes`. `driver` (frames,) is a known slow
+    variable to compare φ2 with. For another lag or number of basins, there is no need to start
+    again: give `result.states` to `find_modes`.
     """
     signals = gather(recordings, longest_gap)
     if driver is not None and np.shape(driver) != (signals.frames,):

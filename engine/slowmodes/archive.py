@@ -39,6 +39,7 @@ class Saved:
 
 
 def save(result: Result, file: str | Path | IO[bytes]) -> None:
+    """Write `result` to `file`, as an .npz of plain arrays."""
     states, modes, found = result.states, result.modes, result.states.diagnostics
     header: dict[str, Any] = {"version": VERSION, "summary": summarise(result)}
     header |= {"counts": modes.counts, "clusters": states.clusters, "window": states.window}
@@ -65,6 +66,7 @@ def save(result: Result, file: str | Path | IO[bytes]) -> None:
 
 
 def load(file: str | Path | IO[bytes]) -> Result:
+    """The result that was saved in `file`."""
     saved = read(file)
     return Result(saved.states, find_modes(saved.states, saved.lag, saved.basins, saved.counts))
 

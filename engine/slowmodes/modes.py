@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Bools, Complexes, Floats, Ints
+from engine.checks import known, positive
 from engine.errors import InputError
 from engine.operators.basins import find_basins, hub_and_arms, valid_basin_counts
 from engine.operators.operator import Operator
@@ -70,12 +71,17 @@ class Modes:
 def find_modes(
     states: States, lag: float, basins: int | None = None, counts: Counts = "guarded"
 ) -> Modes:
-    """At a lag in seconds. Without `basins`, the widest gap in the spectrum sets their number.
+    """The operator of `states` at a `lag` in seconds, its basins by G-PCCA (Reuter et al. 2018),
+    and a verdict.
 
-    A number that would part a complex pair gives way to the next that does not; `reason` says so.
+    Without `basins`, the widest gap in the spectrum sets their number. A number that would part a
+    complex pair gives way to the next that does not; `reason` says so. `counts` is "plain", as
+    published, or "guarded" against rarely visited clusters.
     """
     if basins is not None and basins not in range(2, MOST_BASINS + 1):
         raise InputError(f"basins must be a whole number from 2 to {MOST_BASINS}, not {basins}.")
+    known(counts, ("guarded", "plain"), "kind of counts")
+    positive("lag", lag)
     frames = lag_frames(states, lag)
     lag = frames / states.rate
     operator, guarded = operator_at(states, frames, counts)

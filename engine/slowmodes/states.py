@@ -7,6 +7,7 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 
 from engine.arrays import Floats, Ints
+from engine.checks import known
 from engine.errors import InputError
 from engine.parallel import parallel_map
 from engine.progress import Progress, portion, quiet
@@ -29,7 +30,12 @@ _WIDEST = 30_000_000
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """None leaves a choice to its diagnostic."""
+    """How frames become clusters. None leaves a choice to its diagnostic.
+
+    The `basis` is wavelet amplitudes from `low` to `high` Hz, or the signal itself; `scaling` may
+    standardise the channels. Then come so many principal `components`, `delays` and k-means
+    `clusters`, which `seed` starts.
+    """
 
     basis: Literal["wavelet", "fixed"] = "wavelet"
     low: float | None = None
@@ -39,6 +45,10 @@ class Settings:
     delays: int | None = None
     clusters: int | None = None
     seed: int = 0
+
+    def __post_init__(self) -> None:
+        known(self.basis, ("wavelet", "fixed"), "basis")
+        known(self.scaling, ("none", "standard"), "scaling")
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from typing import TypeAlias
 import numpy as np
 
 from engine.arrays import Array, Floats
+from engine.checks import within
 from engine.errors import InputError
 from engine.parallel import parallel_map
 from engine.progress import Progress, portion, quiet
@@ -62,11 +63,17 @@ def fit_network(
     seed: int = 0,
     progress: Progress = quiet,
 ) -> Network:
-    """The network of one of `MECHANISMS` whose mean dwells are `means`, in seconds.
+    """The network of the mechanism `model` whose mean dwells are `means` (4,): F, X, R, Y in
+    seconds.
 
-    Only the two-cluster network can heed `branching`, shape (4, 4); a ring has one way round.
+    Only the two-cluster network can heed `branching` (4, 4); a ring has one way round. The fit
+    simulates `visits` to each state, on noise picked by `seed`. The mechanisms are those of Pak &
+    Beer.
     """
-    means = np.asarray(means, float)
+    within("means", means)
+    means, branching = np.asarray(means, float), np.asarray(branching, float)
+    if means.shape != (4,) or branching.shape != (4, 4):
+        raise InputError("means must be four dwells (F, X, R, Y), and branching 4 × 4.")
     check_targets(means)
     if MECHANISMS[model].is_ring:
         guide, offsets = _ring_guide(model, means, seed, portion(progress, 0, 0.05)), np.zeros(4)

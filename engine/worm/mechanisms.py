@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.arrays import Array, Floats
+from engine.checks import Named
 from engine.dynamics.cycles import solve_cycle
 from engine.dynamics.portrait import Portrait, analyse
 from engine.models.base import System
@@ -44,6 +45,7 @@ MECHANISMS = {
     ),
     "two-cluster": Mechanism(two_clusters, 0.15, "stable"),
 }
+MECHANISMS = Named("mechanism", MECHANISMS)
 MODELS = ("markov", *MECHANISMS)
 
 
@@ -79,7 +81,7 @@ class Skeleton:
 
 
 def examine(network: Network) -> Skeleton:
-    """Find what holds each state from the flow alone, whatever the design meant."""
+    """Find what holds each state of `network` from the flow alone, whatever the design meant."""
     system, claim = network.system, network.mechanism.holds_by
     portrait = _with_slow_cycle(system, analyse(system))
     patterns = np.eye(4) if network.mechanism.is_ring else CLUSTERS

@@ -1,12 +1,12 @@
 """Fitted networks as JSON. `presets.json` holds the fits to the worms of Roberts et al."""
 
 import functools
-import json
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 from engine.arrays import Floats
+from engine.saved import saved_json
 from engine.worm.ethogram import STATES
 from engine.worm.mechanisms import Network
 
@@ -32,7 +32,13 @@ def fits_document(
 @functools.cache
 def presets() -> Mapping[str, Network]:
     """The shipped network of each mechanism."""
-    return {
-        model: Network(model, tuple(fit["parameters"]), fit["tau"], fit["noise"])
-        for model, fit in json.loads(PRESETS.read_text("utf-8"))["networks"].items()
-    }
+    return load_fits(PRESETS)
+
+
+def load_fits(path: str | Path) -> dict[str, Network]:
+    """The networks in the file at `path`, which `metascope worm-fit` wrote, by mechanism."""
+    with saved_json(path, "worm fits", VERSION) as saved:
+        return {
+            model: Network(model, tuple(fit["parameters"]), fit["tau"], fit["noise"])
+            for model, fit in saved["networks"].items()
+        }

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from engine.arrays import Floats, Ints
+from engine.checks import positive
 from engine.dynamics.integrate import Trajectory, simulate
 from engine.progress import Progress, quiet
 from engine.worm.ethogram import Ethogram, F, R, X, Y
@@ -37,10 +38,12 @@ def run_network(
     stream: int = 0,
     progress: Progress = quiet,
 ) -> Ethogram:
-    """The states over `duration` seconds, or as many as the limits on work allow.
+    """The states of `network` over `duration` seconds, or as many as the limits on work allow.
 
-    Each `stream` has noise paths of its own, whatever the seed: the fitter never uses stream 0.
+    Its `statistics()` has each state's `mean` dwell (4,) and the `branching` (4, 4). Each `stream`
+    has noise paths of its own, whatever the `seed`: the fitter never uses stream 0.
     """
+    positive("duration", duration)
     return _run(network, duration, seed, stream, progress, 0)[0]
 
 

@@ -10,7 +10,7 @@ from components.ui.words import number
 from engine.models.base import Preset
 from engine.parameters import Values
 from pages.shared.page import Page
-from service.dynamics.runs import SEED
+from service.fields import SEED
 from service.rings import compare
 from service.rings.compare import CTRNN_GAP, GLV_GAP, MODE, NOISE, PARAMETERS, SIDES
 from service.web.endpoints import Drawing, Lane, Route

@@ -19,8 +19,7 @@ from engine.dynamics.metastability import Measure, ScoreMap
 from engine.dynamics.planes import Subspace
 from engine.models.base import Model
 from engine.parameters import Values
-from service.dynamics import bifurcations
-from service.dynamics import runs as rings
+from service.dynamics import bifurcations, runs
 from service.dynamics.bifurcations import plane_of
 from service.web.endpoints import Drawing, Fleeting, Lane
 
@@ -29,7 +28,7 @@ _MEASURES: Mapping[str, Measure] = {"metastability": "bouts", "stays": "stays"}
 
 def lanes_of(model: Model) -> list[Lane]:
     own = [each.name for each in model.parameters]
-    run = [each.name for each in rings.run_parameters(model)]
+    run = [each.name for each in runs.run_parameters(model)]
     plane, axes = [*own, "x", "y"], ["x", "y"]
 
     def lane(
@@ -74,9 +73,9 @@ def lanes_of(model: Model) -> list[Lane]:
 
 
 def _frame(model: Model, values: Values, rough: bool = False) -> Drawing:
-    verdict, names = rings.verdict(model, values, not rough), model.state_names
+    verdict, names = runs.verdict(model, values, not rough), model.state_names
     run, carried, log = thinned(verdict.run), values["carry"] == "1", values["scale"] == "log"
-    system, view = model.system(values), values["view"]
+    system, view = model.at(values), values["view"]
     portrait = phase_portrait(system, verdict.portrait, run, names, view, carried)
     if view == "simplex":
         portrait.on_click("launch")
@@ -100,9 +99,9 @@ def _frame(model: Model, values: Values, rough: bool = False) -> Drawing:
 
 
 def _speed(model: Model, values: Values) -> Drawing:
-    skeleton, run = rings.portrait(model, values), thinned(rings.trajectory(model, values))
+    skeleton, run = runs.portrait(model, values), thinned(runs.trajectory(model, values))
     return {
-        "speed": ghosts.speed_figure(model.system(values), skeleton, run, model.state_names),
+        "speed": ghosts.speed_figure(model.at(values), skeleton, run, model.state_names),
         "roots": (ghosts.roots_now if model.has_ghosts else ghosts.eigenvalue_figure)(skeleton),
     }
 
@@ -126,7 +125,7 @@ def _curves(model: Model, values: Values, rough: bool = False) -> Drawing:
 
 
 def _diagram(model: Model, values: Values, rough: bool = False) -> Drawing:
-    diagram = bifurcations.diagram(Subspace.along(model, values, values["along"]), rough)
+    diagram = bifurcations.diagram(Subspace.along(model, model.own(values), values["along"]), rough)
     label = f"{model.state_names[0]} activity"
     figure = diagram_figure(diagram, lambda activity: activity[..., 0], label)
     figure.trace()
@@ -139,11 +138,11 @@ def _diagram(model: Model, values: Values, rough: bool = False) -> Drawing:
 
 def _basins(model: Model, values: Values, rough: bool = False) -> Drawing:
     basins, orbits = bifurcations.basins(model, values, rough), bifurcations.orbits(model, values)
-    return {"basins": simplex_basins(model.system(values), basins, orbits, model.state_names)}
+    return {"basins": simplex_basins(model.at(values), basins, orbits, model.state_names)}
 
 
 def _track(name: str, model: Model, values: Values, rough: bool = False) -> Drawing:
-    line = Subspace.along(model, values, name)
+    line = Subspace.along(model, model.own(values), name)
     marks = [] if rough else diagram_marks(bifurcations.diagram(line))
     stretches = [
         (each.low, each.high, regime_color(each.regime), REGIME_NAMES[each.regime])

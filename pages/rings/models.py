@@ -11,8 +11,7 @@ from engine.parameters import Parameter, Values
 from pages.rings.lanes import lanes_of
 from pages.rings.panels import PANELS, TABS
 from pages.shared.page import Page
-from service.dynamics import bifurcations
-from service.dynamics import runs as rings
+from service.dynamics import bifurcations, runs
 from service.dynamics.bifurcations import CHART_CELLS, MEASURE, RUNS, SCORE_CELLS, TOTAL
 from service.web.endpoints import Action, Download, Route
 
@@ -20,11 +19,11 @@ _HEAT = {"layer": ["stays", "metastability"]}
 
 
 def ring_page(model: Model, order: int) -> Page:
-    *_, noise, seed, duration, start = rings.run_parameters(model)
+    *_, noise, seed, duration, start = runs.run_parameters(model)
     x, y, along = bifurcations.axis_parameters(model)
 
     def warm() -> None:
-        rings.warm_up(model)
+        runs.warm_up(model)
         bifurcations.warm_up(model)
 
     return Page(
@@ -38,40 +37,40 @@ def ring_page(model: Model, order: int) -> Page:
         opens_on=model.presets.get(model.opens_on),
         plays=True,
         groups=[
-            Group("", [*model.parameters, noise, rings.CARRY]),
+            Group("", [*model.parameters, noise, runs.CARRY]),
             Group("Equations", ["equations"]),
             Group("Diagram", [along], when={"tab": ["bifurcations", "basins"]}),
             Group("Basins", [TOTAL], when={"tab": ["basins"]}),
             Group("Start and length", [duration, seed, start], folded=True),
             Group("Chart", [x, y], folded=True),
             Group("Heat map", [SCORE_CELLS, RUNS], folded=True, when=_HEAT),
-            Group("Operator", [rings.LAG], folded=True, when={"tab": ["dynamics"]}),
+            Group("Operator", [runs.LAG], folded=True, when={"tab": ["dynamics"]}),
         ],
         panels=PANELS,
         tabs=TABS,
-        hidden=[rings.resume_of(model)],
+        hidden=[runs.resume_of(model)],
         lanes=lanes_of(model),
         routes=_routes(model),
-        actions=[Action("launch", partial(rings.launch, model))],
+        actions=[Action("launch", partial(runs.launch, model))],
         downloads=[
             Download(
                 "trajectory.csv",
                 "Trajectory as CSV",
                 "series",
-                partial(rings.trajectory_csv, model),
+                partial(runs.trajectory_csv, model),
             ),
-            Download("dwells.csv", "Dwells as CSV", "series", partial(rings.dwells_csv, model)),
+            Download("dwells.csv", "Dwells as CSV", "series", partial(runs.dwells_csv, model)),
         ],
         warm=warm,
     )
 
 
 def _routes(model: Model) -> list[Route]:
-    run, (x, y, along) = rings.run_parameters(model), bifurcations.axis_parameters(model)
+    run, (x, y, along) = runs.run_parameters(model), bifurcations.axis_parameters(model)
     ranges = [each.zoom for each in model.parameters]
     routes: list[tuple[str, list[Parameter], Callable[[Model, Values], Mapping[str, Any]]]] = [
-        ("", [], rings.frame_answer),
-        ("/operator", [rings.LAG], rings.operator_answer),
+        ("", [], runs.frame_answer),
+        ("/operator", [runs.LAG], runs.operator_answer),
         ("/chart", [x, y, CHART_CELLS, *ranges], bifurcations.chart_answer),
         ("/metastability", [x, y, SCORE_CELLS, RUNS, MEASURE, *ranges], bifurcations.score_answer),
         ("/diagram", [along, *ranges], bifurcations.diagram_answer),

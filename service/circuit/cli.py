@@ -7,6 +7,8 @@ import argparse
 import sys
 from pathlib import Path
 
+NAME = "fit-circuit"
+
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--output", type=Path, metavar="FILE", help="write the weights here")

@@ -11,8 +11,8 @@ from engine.circuit.published import COMMAND, NEURONS, PAIRS
 from engine.parameters import Choice, Number, Values
 from engine.progress import Progress, quiet
 from service.circuit.parameters import ABLATE, EDITS, INPUT_TO, START, SYNAPSE, WEIGHT
-from service.dynamics.runs import SEED
 from service.exports import to_csv
+from service.fields import SEED
 from service.jobs import background
 
 INTACT = (*PARAMETERS, INPUT_TO, EDITS, SYNAPSE, WEIGHT)

@@ -48,7 +48,7 @@ def axis_parameters(model: Model) -> tuple[Choice, Choice, Choice]:
 
 
 def plane_of(model: Model, values: Values) -> Plane:
-    return Plane.of(model, values, (values["x"], values["y"]))
+    return Plane.of(model, model.own(values), (values["x"], values["y"]))
 
 
 def chart(plane: Plane, cells: int = CHART_CELLS.default, rough: bool = False) -> RegimeMap:
@@ -90,7 +90,7 @@ def basins(model: Model, values: Values, rough: bool = False) -> BasinSlice:
 
 def orbits(model: Model, values: Values) -> list[Floats]:
     """The activities along a dozen runs without noise that start on the basins' slice."""
-    system, angles = model.system(values), 2 * np.pi * (np.arange(12) + 0.3) / 12
+    system, angles = model.at(values), 2 * np.pi * (np.arange(12) + 0.3) / 12
     points = np.column_stack([np.sin(angles), np.cos(angles)]) * np.tile([[0.12], [0.42]], (6, 1))
     starts = _states_at(system, values["total"], points)
     return [simulate(system, 25, start=x, samples=200, tolerance=1e-6).activity for x in starts]
@@ -113,7 +113,7 @@ def score_answer(model: Model, values: Values) -> Mapping[str, Any]:
 
 
 def diagram_answer(model: Model, values: Values) -> Mapping[str, Any]:
-    found = diagram(Subspace.along(model, values, values["along"]))
+    found = diagram(Subspace.along(model, model.own(values), values["along"]))
     return {
         "along": found.parameter.name,
         "branches": [

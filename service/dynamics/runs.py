@@ -17,11 +17,9 @@ from engine.models.catalogue import MODELS
 from engine.parameters import Choice, Number, Numbers, Parameter, Values
 from engine.progress import Progress
 from service.exports import to_csv
+from service.fields import SEED
 from service.jobs import background
 
-SEED = Number(
-    "seed", "Seed", "Picks the noise path", default=0, low=0, high=2**32 - 1, whole=True, step=1
-)
 DURATION = Number(
     "duration", "Duration", "Time units to run", default=200, low=1, high=100_000, log_from=10
 )
@@ -61,7 +59,7 @@ def trajectory(model: Model, values: Values) -> Trajectory:
     if resume := values.get("_resume"):  # on noise of its own, or each leg would begin alike
         run |= {"seed": int(abs(resume[0])), "start": resume[1:]}
     if values["duration"] <= _INLINE_DURATION:
-        return simulate(model.system(values), samples=2001, **run)
+        return simulate(model.at(values), samples=2001, **run)
     return background(_long_run, model.name, model.setting(values), run, quick=True)
 
 
@@ -72,12 +70,12 @@ def operator(model: Model, values: Values) -> Transfer:
 
 def verdict(model: Model, values: Values, with_operator: bool = True) -> Verdict:
     run, transfer = trajectory(model, values), operator(model, values) if with_operator else None
-    return judge(model.system(values), portrait(model, values), run, values["noise"], transfer)
+    return judge(model.at(values), portrait(model, values), run, values["noise"], transfer)
 
 
 def launch(model: Model, values: Values, click: Mapping[str, float]) -> Values:
     """The start that a click on the simplex stands for."""
-    system = model.system(values)
+    system = model.at(values)
     point = np.array([[click["x"] or 0.0, click["y"] or 0.0]])
     shares = from_simplex(point, system.size)[0].clip(0.002)
     state = system.family.state_of(0.9 * shares / shares.sum(), system.coefficients)

@@ -8,6 +8,8 @@ import argparse
 from engine.errors import InputError
 from service import settings
 
+NAME = "worker"
+
 
 def configure(parser: argparse.ArgumentParser) -> None:
     """There are no options."""

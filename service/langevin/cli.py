@@ -22,6 +22,8 @@ _OPTIONS = {
     "groups": ("A,A,B", "each recording's group, for --by group; by default from its name"),
 }
 
+NAME = "langevin"
+
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("paths", type=Path, nargs="+", metavar="FILE")
@@ -49,7 +51,7 @@ def _analyse(arguments: argparse.Namespace) -> dict[str, Any]:
     from engine.langevin.survival import bounded_prediction
     from engine.parameters import parse_query
     from engine.recordings.reader import read_recordings
-    from service.dynamics.runs import SEED
+    from service.fields import SEED
     from service.langevin.answers import describe, describe_groups
     from service.langevin.parameters import GROUPING, NOISE_SCALE, ORIGIN
 

@@ -18,7 +18,8 @@ from engine.models.ctrnn import CTRNN
 from engine.models.glv import GLV
 from engine.parameters import Choice, Number, Values
 from engine.progress import Progress
-from service.dynamics import runs as rings
+from service.dynamics import runs
+from service.fields import SEED
 from service.jobs import background
 
 MODE = Choice(
@@ -33,7 +34,7 @@ GLV_GAP = Number("glv_gap", "GLV δ", "β from 1", default=0.2, low=0.01, high=0
 CTRNN_GAP = Number(
     "ctrnn_gap", "CTRNN δ", "wₚ from its fold", default=0.08, low=0.001, high=1, log_from=0.001
 )
-PARAMETERS = [MODE, NOISE, GLV_GAP, CTRNN_GAP, rings.SEED]
+PARAMETERS = [MODE, NOISE, GLV_GAP, CTRNN_GAP, SEED]
 
 _SHOWN, _COUNTED, _COUNTED_WITHOUT_NOISE = 400, 1000, 4000
 _FAINT_NOISE = 1e-6
@@ -83,7 +84,7 @@ def outcomes(values: Values) -> dict[str, Outcome]:
         longer = _COUNTED if values["noise"] else _COUNTED_WITHOUT_NOISE
         dwells = simulate(system, longer, samples=2, tolerance=1e-7, **random).dwells
         run = simulate(system, _SHOWN, samples=801, **random)
-        verdict = judge(system, rings.portrait(side.model, setting), run, values["noise"], None)
+        verdict = judge(system, runs.portrait(side.model, setting), run, values["noise"], None)
         found[name] = Outcome(setting, verdict, dwells)
     return found
 

@@ -37,6 +37,8 @@ _FLAGS = {
     "smoothing": ("S", "of memberships, for residences; default 2"),
 }
 
+NAME = "slow-modes"
+
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("paths", nargs="+", type=Path, metavar="FILE")

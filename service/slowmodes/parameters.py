@@ -12,8 +12,8 @@ from engine.slowmodes.features import MOST_COMPONENTS
 from engine.slowmodes.modes import MOST_BASINS
 from engine.slowmodes.residences import SMOOTHING as USUAL_SMOOTHING
 from engine.slowmodes.signals import LONGEST_GAP
-from service.dynamics.runs import SEED as NOISE_SEED
 from service.dynamics.runs import noise_of
+from service.fields import SEED as NOISE_SEED
 from service.recordings import COLUMNS, FETCH, RATE, files_parameter
 
 SOURCE = Choice(

@@ -19,7 +19,7 @@ def content_key(*parts: object) -> str:
 
 @functools.cache
 def _code_version() -> bytes:
-    digest, root = hashlib.sha256(np.__version__.encode()), Path(__file__).parent.parent
+    digest, root = hashlib.sha256(np.__version__.encode()), Path(__file__).parents[2]
     for package in ("engine", "service"):
         files = sorted((root / package).rglob("*"))
         for source in (each for each in files if each.suffix in (".py", ".json")):

@@ -20,8 +20,10 @@ from service import settings
 log = logging.getLogger(__name__)
 
 _FRAME_BYTES = 96 * 2**20
-_NO_DAMAGE = (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR)
-"""A busy or full disk must not cost anyone their uploads."""
+_DAMAGE = (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)
+"""Only these empty a store. Any other error may pass, and must not cost anyone their uploads."""
+_AT_ONCE = 3
+"""Uses of one store. Each opens its own database and closes it, so few files are ever open."""
 
 
 class DiskBackend(BaseCache):
@@ -31,7 +33,7 @@ class DiskBackend(BaseCache):
         super().__init__(default_timeout=0)
         self._folder, self._limit = folder, limit
         self._disk: diskcache.Cache | None = None
-        self._lock = threading.Lock()
+        self._lock, self._room = threading.Lock(), threading.Semaphore(_AT_ONCE)
 
     @classmethod
     def factory(cls, app: Any, config: Any, args: Any, kwargs: Any) -> "DiskBackend":
@@ -62,18 +64,23 @@ class DiskBackend(BaseCache):
 
     def _use(self, action: Callable[[diskcache.Cache], Any]) -> Any:
         try:
-            return action(self._open())
-        except Exception as error:  # damage surfaces as almost anything, from SQLite or pickle
-            code = getattr(error, "sqlite_errorcode", 0) & 0xFF
-            if isinstance(error, diskcache.Timeout | OSError) or code in _NO_DAMAGE:
+            return self._once(action)
+        except sqlite3.DatabaseError as error:
+            if getattr(error, "sqlite_errorcode", 0) & 0xFF not in _DAMAGE:
                 raise
             log.warning("Rebuilding the damaged cache in %s: %r", self._folder, error)
             with self._lock:
-                if self._disk is not None:
-                    self._disk.close()
                 self._disk = None
                 shutil.rmtree(self._folder, ignore_errors=True)
-            return action(self._open())
+            return self._once(action)
+
+    def _once(self, action: Callable[[diskcache.Cache], Any]) -> Any:
+        with self._room:
+            disk = self._open()
+            try:
+                return action(disk)
+            finally:
+                disk.close()
 
     def _open(self) -> diskcache.Cache:
         with self._lock:
@@ -146,7 +153,7 @@ def _store(name: str, url: str | None, folder: Path) -> BaseCache:
         }
     else:
         config = {
-            "CACHE_TYPE": "service.storage.stores.DiskBackend",
+            "CACHE_TYPE": f"{__name__}.DiskBackend",
             "CACHE_DIR": folder / name,
             "CACHE_BYTES": settings.cache_limit() if name == "results" else None,
         }

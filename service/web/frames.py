@@ -39,10 +39,11 @@ class Frames:
                 call_for_help()
             with LOAD.turn() as helper:  # a classmate may have asked for the same meanwhile
                 return self._recall(values, draft) or self._make(values, draft, helper)
-        if draft:
-            jobs.release()
         with LOAD.spare("detail") as room:
-            return self._make(values, draft) if room else _DROPPED
+            made = self._make(values, draft) if room else _DROPPED
+        if draft and room:
+            jobs.release()  # of the sharp drawing for an earlier setting
+        return made
 
     def ahead(self, settings: Iterable[Values]) -> Iterator[bytes]:
         """Frames that nobody waits for yet: those at hand, and new ones while there is room."""

@@ -5,9 +5,9 @@ core. Each helper takes about 250 MB, which is why none starts for a lone user.
 """
 
 import functools
-import importlib
 import logging
 import pickle
+import pkgutil
 import signal
 import subprocess
 import sys
@@ -80,8 +80,7 @@ def _work(pages: str) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # it ends when the server closes its pipe
     answers, sys.stdout = sys.stdout.buffer, sys.stderr
     jobs.refuse_jobs()
-    module, function = pages.split(":")
-    found = getattr(importlib.import_module(module), function)()
+    found = pkgutil.resolve_name(pages)()
     lanes = {(page.name, lane.name): lane for page in found for lane in page.lanes}
     threadpool_limits(1, "blas")
     for page in found:

@@ -6,7 +6,6 @@ import threading
 import time
 from collections.abc import Callable, Mapping
 
-from engine.compiling import forget_kernels
 from service.errors import ServiceError
 from service.jobs import Pending
 
@@ -37,12 +36,7 @@ class Readiness:
             name = self._wanted if self._wanted in self._waiting else next(iter(self._waiting))
             warm = self._waiting.pop(name)
             try:
-                try:
-                    warm()
-                except Exception as error:
-                    log.warning("Rebuilding the compiled kernels after %r", error)
-                    forget_kernels()
-                    warm()
+                warm()
             except Exception as error:
                 log.exception("The kernels of /%s did not compile", name)
                 self._errors[name] = f"The kernels of /{name} did not compile: {error}"

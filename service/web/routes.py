@@ -1,5 +1,6 @@
 """The HTTP side: `/api/…` and `/healthz` are public; routes under `/_` serve the pages alone."""
 
+import codecs
 import logging
 import mimetypes
 import re
@@ -10,16 +11,14 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, Protocol
 
-import orjson
 from flask import Blueprint, Response, current_app, g, request
 from werkzeug.exceptions import HTTPException, NotFound
 
 from engine.errors import InputError
 from engine.parameters import Files, Number, Parameter, Values, parse_query
-from service import jobs, lessons
+from service import jobs
 from service.errors import ServiceError
 from service.exports import drawing_json, to_json
-from service.lessons import goals
 from service.storage import uploads
 from service.visit import Visit, current_visit
 from service.web.endpoints import Action, Download, Lane, Route
@@ -51,13 +50,17 @@ class Served(Protocol):
     def downloads(self) -> Sequence[Download]: ...
 
 
-def build_routes(pages: Sequence[Served], readiness: Readiness) -> Blueprint:
+Extras = Mapping[str, Callable[[Served, Values], Response]]
+"""Further views that every page has at `/<name>/<page>`."""
+
+
+def build_routes(pages: Sequence[Served], readiness: Readiness, extras: Extras) -> Blueprint:
     routes = Blueprint("metascope", __name__)
     routes.before_request(_identify)
     routes.after_request(_timed)
     routes.register_error_handler(Exception, _refuse)
     for page in pages:
-        _add_page(routes, page, readiness)
+        _add_page(routes, page, readiness, extras)
 
     @routes.get("/healthz")
     def health() -> Response:
@@ -79,8 +82,8 @@ def build_routes(pages: Sequence[Served], readiness: Readiness) -> Blueprint:
 
     @routes.get("/_share")
     def share() -> Response:
-        address = current_app.config.get("CLASS_ADDRESS")
-        return respond(shareable(request.args.get("url", ""), address))
+        url, port = request.args.get("url", ""), current_app.config.get("CLASS_PORT")
+        return respond(shareable(url, port, request.args.get("address")))
 
     @routes.get("/_uploads")
     def list_uploads() -> Response:
@@ -118,12 +121,12 @@ def give_cookie(response: Response) -> Response:
     return response
 
 
-def _add_page(routes: Blueprint, page: Served, readiness: Readiness) -> None:
+def _add_page(routes: Blueprint, page: Served, readiness: Readiness, extras: Extras) -> None:
     named = {each.name: each for each in page.parameters}
 
     def add(rule: str, reads: Sequence[Parameter], view: Callable[[Values], Response]) -> None:
         def handle() -> Response:
-            values = _read(reads)
+            values = read_query(reads)
             readiness.require(page.name)
             return view(values)
 
@@ -141,11 +144,12 @@ def _add_page(routes: Blueprint, page: Served, readiness: Readiness) -> None:
         return view
 
     def check() -> Response:
-        values = parse_query(page.parameters, request.args)
+        values = parse_query(page.parameters, _query())
         return respond({"set": {name: named[name].spell(value) for name, value in values.items()}})
 
     routes.add_url_rule(f"/_check/{page.name}", f"check {page.name}", check)
-    add(f"/_goal/{page.name}", page.parameters, partial(_judge, page))
+    for name, view in extras.items():
+        add(f"/{name}/{page.name}", page.parameters, partial(view, page))
     for route in page.routes:
         add(f"/api/{route.path}", route.parameters, answer(route))
     for lane in page.lanes:
@@ -160,22 +164,6 @@ def _add_page(routes: Blueprint, page: Served, readiness: Readiness) -> None:
         add(f"/_action/{page.name}/{action.name}", [*page.parameters, *_CLICK], act(action))
     for download in page.downloads:
         add(f"/_download/{page.name}/{download.filename}", page.parameters, _send(download))
-
-
-def _judge(page: Served, values: Values) -> Response:
-    """Whether these values reach the goal of a lesson's step."""
-    _, step = lessons.find_step(request.args.get("lesson", ""), request.args.get("step", ""))
-    known = {route.path: route for route in page.routes}
-
-    def answer_of(source: str) -> Any:
-        if source == goals.CONTROLS:
-            return orjson.loads(to_json(values))
-        path = f"{page.name}/{source}".rstrip("/")
-        if path not in known:
-            raise InputError(f"The goal names /api/{path}, which is not a route.")
-        return orjson.loads(to_json(known[path].answer(_read(known[path].parameters))))
-
-    return respond({"reached": goals.reached(step.conditions, answer_of)})
 
 
 def _frame(stream: Frames, values: Values) -> Response:
@@ -201,12 +189,20 @@ def _ahead(stream: Frames, named: Mapping[str, Parameter], values: Values) -> Re
 def _send(download: Download) -> Callable[[Values], Response]:
     kind = mimetypes.guess_type(download.filename)[0] or "application/octet-stream"
     headers = {"Content-Disposition": f'attachment; filename="{download.filename}"'}
-    return lambda values: Response(download.make(values), headers=headers, mimetype=kind)
+
+    def view(values: Values) -> Response:
+        content = download.make(values)
+        if download.filename.endswith(".csv") and not content.isascii():
+            # Without a byte-order mark, Excel reads Greek letters as Latin ones.
+            content = codecs.BOM_UTF8 + (content.encode() if isinstance(content, str) else content)
+        return Response(content, headers=headers, mimetype=kind)
+
+    return view
 
 
-def _read(parameters: Sequence[Parameter]) -> Values:
+def read_query(parameters: Sequence[Parameter]) -> Values:
     """The query's values. Naming an upload takes owning it, even if the answer is cached."""
-    values = parse_query(parameters, request.args)
+    values = parse_query(parameters, _query())
     for files in (each for each in parameters if isinstance(each, Files)):
         if files.source and values.get("source", files.source) != files.source:
             values[files.name] = ()  # left in the URL from before, and perhaps expired
@@ -214,6 +210,11 @@ def _read(parameters: Sequence[Parameter]) -> Values:
             uploads.find_upload(upload_id)
             current_visit.set(replace(current_visit.get(), private=True))
     return values
+
+
+def _query() -> Mapping[str, str]:
+    """Of a field that is given twice, the last counts, as it does on the page."""
+    return dict(request.args.items(multi=True))
 
 
 def _cookie() -> str | None:

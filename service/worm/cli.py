@@ -13,6 +13,8 @@ from pathlib import Path
 from engine.errors import InputError
 from engine.parameters import Names, Number, parse_query
 
+NAME = "worm-fit"
+
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("table", nargs="?", type=Path, help="a table of states or of bouts")
@@ -34,7 +36,7 @@ def run(arguments: argparse.Namespace) -> None:
     from engine.worm.presets import fits_document
     from engine.worm.runs import run_network
     from engine.worm.tables import measure_table
-    from service.dynamics.runs import SEED
+    from service.fields import SEED
     from service.recordings import RATE
     from service.worm.parameters import DWELLS, LABELS
 

@@ -4,7 +4,7 @@ from engine.parameters import Choice, Names, Number, Numbers
 from engine.worm.fitting import LONGEST, SHORTEST
 from engine.worm.markov import ROBERTS, WEIGHTS
 from engine.worm.mechanisms import MODELS
-from service.dynamics.runs import SEED
+from service.fields import SEED
 from service.recordings import RATE, TABLE_ENDINGS, files_parameter
 
 MODEL = Choice("model", "Model", "", default="markov", options={name: name for name in MODELS})

@@ -11,13 +11,13 @@ from components.plots.verdict import headline
 from engine.dynamics.portrait import analyse
 from engine.models.ctrnn import CTRNN
 from engine.models.glv import GLV
-from service.dynamics import runs as rings
+from service.dynamics import runs
 
 RUN = {"seed": 0, "duration": 200, "start": None, "lag": 2}
 
 
 def verdict(model, **values):
-    return rings.verdict(model, {**model.setting({}), "noise": model.noise, **RUN, **values})
+    return runs.verdict(model, {**model.setting({}), "noise": model.noise, **RUN, **values})
 
 
 @given(st.sampled_from([GLV, CTRNN]), st.integers(0, 10**6))

@@ -10,8 +10,7 @@ from playwright.sync_api import expect
 from pages import all_pages
 from tests.harness import Dashboard, Server, wait_until
 
-SHORT_RUNS = {"slow-modes": "?source=glv&duration=4000"}
-PAGES = [f"/{page.name}{SHORT_RUNS.get(page.name, '')}" for page in all_pages()]
+PAGES = [f"/{page.address}" for page in all_pages()]
 
 
 def field(dashboard, name):
@@ -32,6 +31,7 @@ def serious_findings(dashboard):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", [*PAGES, "/glv?lesson=saddles"])
 def test_no_page_has_a_serious_axe_finding_or_overflows_a_phone(dashboard, path):
     page = dashboard.page

@@ -8,12 +8,10 @@ from service.lessons import shelf
 LESSONS = shelf().lessons
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("lesson", LESSONS, ids=lambda lesson: lesson.name)
 def test_each_step_starts_short_of_its_goal_and_notices_when_it_is_reached(dashboard, lesson):
     page = dashboard.page
-    tools = page.context.new_cdp_session(page)  # loading Plotly at each step would double the time
-    tools.send("Network.enable")
-    tools.send("Network.setBlockedURLs", {"urls": ["*/_plotly.js"]})
     dashboard.open("/lessons")
     page.locator(f"a.card[href*='lesson={lesson.name}&']").click()
     for step in lesson.steps:

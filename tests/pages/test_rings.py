@@ -149,7 +149,7 @@ def test_zoom_holds_until_it_is_reset(dashboard):
     [
         ("series", "Figure as PNG", b"\x89PNG"),
         ("portrait", "Figure as SVG", b"<svg"),
-        ("chart", "Plotted data as CSV", "series,α,β,value".encode()),
+        ("chart", "Plotted data as CSV", "series,α,β,value".encode("utf-8-sig")),
         ("series", "Trajectory as CSV", b"time,forward_state"),
     ],
 )
@@ -191,3 +191,15 @@ def test_the_page_carries_on_after_a_restart(browser, tmp_path):
             expect(dashboard.page.locator("#notice")).to_be_empty()
     finally:
         server.stop()
+
+
+def test_an_exception_while_drawing_is_shown_and_the_page_carries_on(dashboard):
+    page = dashboard.page
+    page.add_init_script("""window.arc = CanvasRenderingContext2D.prototype.arc;
+      CanvasRenderingContext2D.prototype.arc = () => { throw new TypeError("no arcs here") }""")
+    dashboard.open("/glv")
+    expect(dashboard.panel("portrait")).to_contain_text("could not be drawn: no arcs here")
+    expect(dashboard.panel("portrait")).to_contain_text("Safari 16.2")
+    page.evaluate("() => { CanvasRenderingContext2D.prototype.arc = arc }")
+    dashboard.type("beta", "1.5")
+    expect(dashboard.panel("portrait").locator(".status")).to_be_hidden()

@@ -5,7 +5,9 @@ import { CONFIG, centres, loadPlotly, toPlotly } from "./plotly.js";
 
 export async function exportPlot(plot, name, format) {
   if (format === "csv") {
-    return save(`${name}.csv`, URL.createObjectURL(new Blob([table(plot.figure)], { type: "text/csv" })));
+    const text = table(plot.figure);
+    const mark = /[^\p{ASCII}]/u.test(text) ? "\ufeff" : ""; // without it, Excel reads Greek letters as Latin ones
+    return save(`${name}.csv`, URL.createObjectURL(new Blob([mark, text], { type: "text/csv" })));
   }
   const [width, height, legendRoom] = [900, 560, 60];
   const scene = plot.compose(width, height - legendRoom);

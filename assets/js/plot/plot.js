@@ -16,7 +16,7 @@ import { project } from "./space.js";
 const REST = 250; // milliseconds without a change before Plotly takes over
 
 export class Plot {
-  constructor(host, title) {
+  constructor(host, title, fail) {
     this.canvas = make("canvas", { className: "sketch" });
     this.graph = make("div", { className: "graph", ariaHidden: "true" });
     this.overlay = make("canvas", { className: "overlay" });
@@ -38,7 +38,11 @@ export class Plot {
     this.size = [0, 0];
     this.resizes = new ResizeObserver(([{ contentRect }]) => {
       this.size = [Math.floor(contentRect.width), Math.floor(contentRect.height)];
-      this.paint();
+      try {
+        this.paint();
+      } catch (error) {
+        fail(error);
+      }
     });
     this.resizes.observe(this.area);
     this.subscriptions = [

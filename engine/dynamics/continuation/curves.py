@@ -47,12 +47,13 @@ class Curves:
 
 
 def bifurcation_curves(plane: Plane, progress: Progress = quiet, *, coarse: bool = False) -> Curves:
-    """Continue every bifurcation that eight lines across the plane meet, and then those behind
-    any change in the number of equilibria, on a coarse grid, that no curve explains.
+    """The bifurcation curves of `plane`, each with a `kind` and `points` (count, 2), and where they
+    meet.
 
-    A closed curve that fits inside that grid is missed, and folds of cycles are not followed.
-    Copies of a curve under a symmetry of the model are given once. `coarse` uses two lines,
-    and leaves out the curves where cycles end on saddles.
+    It continues every bifurcation that eight lines across the plane meet, and then those behind any
+    change in the number of equilibria, on a coarse grid, that no curve explains. A closed curve
+    that fits inside that grid is missed. Copies of a curve under a symmetry of the model are given
+    once. `coarse` uses two lines, and leaves out the curves where cycles end on saddles.
     """
     flow = Flow(plane)
     found: list[Curve] = []

@@ -32,9 +32,10 @@ def bifurcation_diagram(
     coarse: bool = False,
     progress: Progress = quiet,
 ) -> Diagram:
-    """Along the range of the parameter `name`, with the others held at `values`.
+    """The diagram of `model` along the parameter `name`, with the others held at `values`.
 
-    A `coarse` one looks for branches at fewer values, and follows cycles less closely.
+    Returns `branches` of equilibria and their special `points`, and unless told not to, branches of
+    `cycles` and of `ghosts`. A `coarse` one looks for branches at fewer values.
     """
     flow = Flow(Subspace.along(model, values, name))
     branches, points = equilibrium_branches(flow, 5 if coarse else 24, portion(progress, 0.0, 0.6))
