@@ -82,7 +82,7 @@ def completeness():
         circuit = replace(circuit, **numbers, input_to=rng.choice([*PAIRS, "all"]))
         system, listed = circuit.system, np.array([each.state for each in circuit.fixed_points])
         spread = rng.choice([0.1, 1.0], (STARTS, 1)) * rng.normal(size=(STARTS, system.size))
-        roots = search(system.family.addresses, system.coefficients, circuit.theta + spread, 200)
+        roots = search(system.family.calls, system.coefficients, circuit.theta + spread, 200)
         for each in describe(system, roots):
             gaps = np.abs(listed.reshape(-1, system.size) - each.state).max(axis=1)
             found[int(each.kind != "stable")] += 1

@@ -15,6 +15,7 @@ from service.lessons import shelf
 from tests.harness import ROOT
 
 RELEASED = ROOT / "tests" / "released"
+WAVE = ms.Recording("wave", ("x",), np.sin(np.arange(9000.0))[:, None], 10)
 
 
 def examples(path):
@@ -110,7 +111,7 @@ def test_each_name_is_documented_with_its_arguments(name):
         (lambda: ms.fit_network("ctrnn-gost", [1] * 4, np.eye(4)), "“ctrnn-ghost”"),
         (lambda: ms.fit_network("ctrnn-ghost", [1] * 3, np.eye(4)), "four dwells"),
         (lambda: ms.CommandCircuit(ablate=("ava",)), "Did you mean “AVA”"),
-        (lambda: ms.Settings(basis="wavlet"), "Did you mean “wavelet”"),
+        (lambda: ms.slow_modes([WAVE], ms.Settings(basis="wavlet")), "Did you mean “wavelet”"),
         (lambda: ms.load_fits(RELEASED / "circuit-weights.json"), "does not hold worm fits"),
         (lambda: ms.predicted_survival(illustrative(), -1), "noise_scale must be"),
     ],

@@ -9,9 +9,7 @@ from components.plots.figure import Axis, Figure, Symbol
 from components.ui.markup import Element, reason
 from components.ui.words import complex_number, number
 from engine.arrays import Floats
-from engine.dynamics.continuation.cycle_branches import CycleBranch
-from engine.dynamics.continuation.diagram import Diagram
-from engine.dynamics.continuation.points import Bifurcation
+from engine.dynamics.continuation.diagram import Bifurcation, CycleBranch, Diagram
 
 POINT_NAMES = {"hopf": "Hopf", "snic": "SNIC"}
 _SYMBOLS: dict[str, Symbol] = {"fold": "triangle", "hopf": "square"}

@@ -14,6 +14,11 @@ REGIME_NAMES = {
     "heteroclinic": "heteroclinic",
     "neutral": "neutral",
     "unresolved": "unresolved",
+    "chaos": "chaos",
+    "chaos+single": "chaos + single state",
+    "chaos+multistable": "chaos + multistable",
+    "chaos+cycle": "chaos + cycle",
+    "escape": "escape",
 }
 
 

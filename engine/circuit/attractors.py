@@ -76,4 +76,4 @@ def reached(system: System, starts: Floats, attractors: Sequence[Attractor]) -> 
     """For each of `starts`, the index of the attractor that it flows to, or −1."""
     targets = np.array([each.state for each in attractors]).reshape(-1, system.size)
     starts = np.ascontiguousarray(starts, dtype=float)
-    return destinations(system.family.addresses[0], system.coefficients, starts, targets, _STEPS)
+    return destinations(system.family.calls, system.coefficients, starts, targets, _STEPS).clip(-1)

@@ -13,6 +13,7 @@ from engine.dynamics.equilibria import SAME, describe, newton
 from engine.dynamics.orbits import follow
 from engine.errors import InputError
 from engine.models.base import System, grid_seeds
+from engine.models.calls import FIELD, JACOBIAN
 from engine.progress import Progress, quiet
 from engine.recordings.recording import column_key
 
@@ -146,11 +147,11 @@ def search_attractors(
 
 def _settle(system: System, start: Floats, known: Floats) -> Floats | None:
     """The fixed point that `start` flows towards, unless it is known or there is none."""
-    field, jacobian, *_ = system.family.addresses
+    eq = system.family.calls
     x, p = start.copy(), system.coefficients
-    if follow(field, p, x, known, 5e-3, 80, np.empty((0, len(x))))[0] >= 0:
+    if follow(eq, p, x, known, 5e-3, 80, np.empty((0, len(x))))[0] >= 0:
         return None
-    return x if newton(field, jacobian, p, x) else None
+    return x if newton(eq[FIELD], eq[JACOBIAN], p, x) else None
 
 
 def _strongest_loops(wiring: Wiring, between: Floats) -> list[Loop]:

@@ -35,8 +35,7 @@ def plane_basins(
 ) -> BasinSlice:
     """On the plane through rest that the two rows of `axes` span. Only fixed points are known as
     attractors, so the basin of a cycle comes out unresolved."""
-    ghosts = np.empty((0, 0), complex), np.empty(0, bool)
-    portrait = Portrait("unresolved", tuple(equilibria), (), None, *ghosts)
+    portrait = Portrait("unresolved", tuple(equilibria))
     return basin_slice(
         system, portrait, lambda points: points @ axes, grid, grid, progress, halvings
     )

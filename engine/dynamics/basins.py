@@ -9,22 +9,22 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from engine.arrays import Floats, Ints
-from engine.dynamics.orbits import follow, move_all
+from engine.dynamics.orbits import ESCAPED, follow, move_all
 from engine.dynamics.portrait import Portrait
-from engine.models.base import System
+from engine.models.base import System, extent
 from engine.parallel import parallel_map
 from engine.progress import Progress, quiet
 
-UNRESOLVED, OUTSIDE = -1, -2
+UNRESOLVED, OUTSIDE = -1, -3
 _ROUNDS = (30, 30, 60, 200, 600)
 """Solver steps between looks at whether an orbit has reached a cycle."""
 
 
 @dataclass(frozen=True)
 class Attractor:
-    kind: Literal["equilibrium", "cycle", "heteroclinic"]
+    kind: Literal["equilibrium", "cycle", "heteroclinic", "chaos", "escape"]
     states: Floats
-    """Shape (count, n); one row for an equilibrium."""
+    """Shape (count, n); one row for an equilibrium, and none for an escape."""
 
 
 @dataclass(frozen=True)
@@ -86,43 +86,55 @@ def attractors_of(portrait: Portrait) -> tuple[Attractor, ...]:
         for each in portrait.equilibria
         if each.kind == "stable"
     ]
-    if portrait.cycle:
-        found.append(Attractor("cycle", portrait.cycle.states))
+    found += [Attractor("cycle", each.states) for each in portrait.cycles]
+    if portrait.chaos:
+        found.append(Attractor("chaos", portrait.chaos.states))
     if portrait.regime == "heteroclinic" and portrait.connections:
         paths = np.concatenate([each.states for each in portrait.connections])
         found.append(Attractor("heteroclinic", paths))
+    if portrait.escapes:
+        found.append(Attractor("escape", np.empty((0, 0))))
     return tuple(found)
 
 
 class _Fates:
     def __init__(self, system: System, attractors: tuple[Attractor, ...]) -> None:
-        self._system, self._loop_index = system, len(attractors) - 1
+        self._system, self._turns = system, np.zeros(system.size)
+        self._turns[system.family.angles] = 2 * np.pi
         points = [each.states for each in attractors if each.kind == "equilibrium"]
         self._sinks = np.array(points).reshape(-1, system.size)
-        self._loop = None
-        if len(points) < len(attractors):
-            loop = attractors[-1].states
-            self._loop = KDTree(np.concatenate(np.linspace(loop[:-1], loop[1:], 8)))
-            self._width = 0.01 * float(np.ptp(loop, axis=0).max())
+        kinds = [each.kind for each in attractors]
+        self._escape = kinds.index("escape") if "escape" in kinds else None
+        self._loops = []
+        for index, each in enumerate(attractors):
+            if len(loop := each.states) > 1:
+                dense = self._wrapped(np.concatenate(np.linspace(loop[:-1], loop[1:], 8)))
+                width = (0.04 if each.kind == "chaos" else 0.01) * np.ptp(loop, axis=0).max()
+                self._loops.append((index, KDTree(dense), float(width)))
 
     def __call__(self, starts: Floats) -> Ints:
-        field, p = self._system.family.addresses[0], self._system.coefficients
+        eq, p = self._system.family.calls, self._system.coefficients
         fates = np.where(np.isfinite(starts).all(axis=1), UNRESOLVED, OUTSIDE)
-        if self._loop is None and not len(self._sinks):
+        if not (self._loops or len(self._sinks) or self._escape is not None):
             return fates
         open_ = np.flatnonzero(fates == UNRESOLVED)
-        states = np.ascontiguousarray(starts[open_], float)
-        on_loop = np.zeros(len(open_), bool)
+        states, before = np.ascontiguousarray(starts[open_], float), np.full(len(open_), -1)
         for steps in _ROUNDS:
-            reached = move_all(field, p, states, self._sinks, steps)
-            if self._loop is not None:  # twice running, since an orbit may only be passing by
-                gaps = self._loop.query(np.nan_to_num(states), distance_upper_bound=self._width)[0]
-                close = np.isfinite(gaps)
-                reached[(reached < 0) & close & on_loop] = self._loop_index
-                on_loop = close[reached < 0]
+            reached, beside = move_all(eq, p, states, self._sinks, steps), np.full(len(open_), -1)
+            for index, tree, width in self._loops:
+                gaps = tree.query(self._wrapped(states), distance_upper_bound=width)[0]
+                beside[np.isfinite(gaps)] = index
+            # Twice running, since an orbit may only be passing by.
+            reached = np.where((reached == -1) & (beside == before), beside, reached)
+            going = reached == -1
+            reached[reached == ESCAPED] = UNRESOLVED if self._escape is None else self._escape
             fates[open_] = reached
-            open_, states = open_[reached < 0], states[reached < 0]
+            open_, states, before = open_[going], states[going], beside[going]
         return fates
+
+    def _wrapped(self, states: Floats) -> Floats:
+        finite = np.nan_to_num(states).clip(-1e9, 1e9)
+        return np.asarray(finite - self._turns * np.rint(finite / (2 * np.pi)))
 
 
 def _edges_between(fates: Ints) -> tuple[Ints, dict[tuple[int, int], list[int]]]:
@@ -148,7 +160,7 @@ def _saddles_met(system: System, portrait: Portrait, starts: Floats) -> Ints:
         if each.kind == "saddle" and (each.eigenvalues.real > 0).sum() == 1
     ]
     saddles = np.array([portrait.equilibria[k].state for k in indices]).reshape(-1, system.size)
-    field, p = system.family.addresses[0], system.coefficients
-    radius, no_path = 0.06 * max(float(np.ptp(system.seeds)), 1.0), np.empty((0, system.size))
-    met = [follow(field, p, np.array(x), saddles, radius, 60, no_path)[0] for x in starts]
+    eq, p = system.family.calls, system.coefficients
+    radius, no_path = 0.06 * extent(system), np.empty((0, system.size))
+    met = [max(follow(eq, p, np.array(x), saddles, radius, 60, no_path)[0], -1) for x in starts]
     return np.array([*indices, -1])[met]

@@ -11,6 +11,11 @@ from engine.dynamics.regimes import survey_many
 from engine.parallel import parallel_map
 from engine.progress import Progress, quiet
 
+_STARTS = 4
+_BUDGET = 4e7
+"""Steps of a ring, for a chart of 100 cells or more: some ten seconds. Chaos is dear to confirm,
+and its borders have no end of detail."""
+
 
 @dataclass(frozen=True)
 class RegimeMap:
@@ -18,6 +23,8 @@ class RegimeMap:
     y: Floats
     regimes: Ints
     """Indices into `REGIMES`, shape (len(y), len(x))."""
+    complete: bool = True
+    """False if the budget ran out before every border was exact."""
 
 
 def regime_map(
@@ -33,31 +40,42 @@ def regime_map(
     between the first cells can be missed. `stride=1` classifies every cell.
     """
     x, y = plane.grid(cells)
-    system = plane.system(x[0], y[0])
+    system, spent = plane.reduced[0], 0.0
+    starts, most = system.starts[:_STARTS], _BUDGET * min(cells / 100, 1) ** 3
     regimes, known = np.zeros((cells, cells), np.intp), np.zeros((cells, cells), bool)
 
-    def classify(rows: Floats) -> Ints:
-        return survey_many(system.family.addresses, rows, system.seeds, system.start)
+    def classify(rows: Floats) -> tuple[Ints, int]:
+        return survey_many(system.family.calls, rows, system.seeds, starts)
 
     def settle(wanted: Bools, done: float, then: float) -> None:
-        row, column = np.nonzero(wanted)
-        points = np.column_stack([x[column], y[row]])
-        batches = np.array_split(plane.coefficients(points), min(len(row), 24))
-        results = []
-        for result in parallel_map(classify, batches):
-            results.append(result)
-            progress(done + (then - done) * len(results) / len(batches), "Mapping the regimes")
-        regimes[wanted], known[wanted] = np.concatenate(results), True
+        """In a shuffled order, so that what a short budget leaves undone is spread evenly."""
+        nonlocal spent
+        order = np.random.default_rng(0).permutation(np.argwhere(wanted))
+        batches = np.array_split(order, min(len(order), max(24, len(order) // 16)))
+        rows = (plane.coefficients(np.column_stack([x[b[:, 1]], y[b[:, 0]]])) for b in batches)
+        for k, (found, cost) in enumerate(parallel_map(classify, rows)):
+            at = tuple(batches[k].T)
+            regimes[at], known[at], spent = found, True, spent + cost * system.family.cost
+            progress(done + (then - done) * (k + 1) / len(batches), "Mapping the regimes")
+            if spent > most and not system.family.one_cycle:
+                break
 
     lattice = np.zeros(cells, bool)
     lattice[::stride] = lattice[-1] = True
     settle(np.outer(lattice, lattice), 0.0, 0.4)
-    closest = ndimage.distance_transform_edt(~known, return_distances=False, return_indices=True)
-    regimes[:] = regimes[tuple(closest)]
+    _fill(regimes, known)
     done = 0.4
     while True:
         border = ndimage.maximum_filter(regimes, 3) != ndimage.minimum_filter(regimes, 3)
         if not (border & ~known).any():
             return RegimeMap(x, y, regimes)
+        if spent > most and not system.family.one_cycle:
+            _fill(regimes, known)
+            return RegimeMap(x, y, regimes, complete=False)
         settle(border & ~known, done, (1 + done) / 2)
         done = (1 + done) / 2
+
+
+def _fill(regimes: Ints, known: Bools) -> None:
+    closest = ndimage.distance_transform_edt(~known, return_distances=False, return_indices=True)
+    regimes[:] = regimes[tuple(closest)]

@@ -6,16 +6,19 @@ import numpy as np
 
 from engine.arrays import Array, Floats
 from engine.compiling import jit, jit_fast
-from engine.dynamics.heun import heun_step
-from engine.errors import InputError
+from engine.dynamics.equilibria import FAR
+from engine.dynamics.heun import heun_step, heun_workspace
+from engine.dynamics.linear import assign
 from engine.models.base import Model, System
-from engine.models.calls import LANES, call, call_block
+from engine.models.calls import ACTIVITY, LANES, WIENERS, call, call_block
 
 RUNS = LANES
 
 _BANK = 2**18
 """Normal numbers drawn once. Each step of each variable reads them from an offset of its own, since
 drawing afresh would take five times as long as the steps do."""
+_MOST_TRIES = 30_000
+"""Of shorter steps, in one run of a stiff model."""
 _FINEST = 3e-5
 """A spread of activity, relative to its size, below which float32's rounding shows."""
 
@@ -33,13 +36,14 @@ def run_ensemble(
 ) -> Floats:
     """The activity of `RUNS` stochastic Heun runs, every `stride` steps after `skipped` samples.
 
-    Returns shape (samples, n, RUNS). `starts` (count, n) are repeated as need be. A family with a
-    block function runs in float32, unless `exact` or the runs stay too close together for that.
+    Returns shape (samples, n, runs), without any that blew up. `starts` (count, n) are repeated as
+    need be. A family with a block function runs in float32, unless `exact` or the runs stay too
+    close together for that.
     """
     n, family = system.size, system.family
     x = np.resize(starts, (RUNS, n))
     kick = np.full(n, noise) * np.sqrt(system.step)
-    offsets = _offsets(seed, (skipped + samples) * stride, n)
+    offsets = _offsets(seed, (skipped + samples) * stride, n + family.calls[WIENERS])
     out = np.empty((samples, n, RUNS), np.float32)
     rest = kick, system.step, _bank(), offsets, stride
     if family.block and not exact:
@@ -48,10 +52,10 @@ def run_ensemble(
         if np.ptp(out[-1], axis=1).max() > _FINEST * np.abs(out[-1]).max():
             return out
     wide = np.empty(out.shape)
-    _in_turn(family.addresses[0], family.addresses[2], system.coefficients, x, *rest, wide)
-    if not np.isfinite(wide[-1]).all():
-        raise InputError("The runs blew up. Lower the noise.")
-    return wide
+    _in_turn(family.calls, system.coefficients, x, *rest, wide)
+    turn = 2 * np.pi
+    wide[:, family.angles] -= turn * np.rint(wide[:, family.angles] / turn)
+    return np.ascontiguousarray(wide[..., (np.abs(wide[-1]) < FAR).all(axis=0)])
 
 
 def even_starts(model: Model, seed: int) -> Floats:
@@ -106,8 +110,7 @@ def _together(
 
 @jit
 def _in_turn(
-    field: int,
-    activity: int,
+    eq: tuple[int, ...],
     p: Array,
     starts: Array,
     kick: Array,
@@ -118,15 +121,19 @@ def _in_turn(
     out: Array,
 ) -> None:
     n, skipped = starts.shape[1], len(offsets) // stride - len(out)
-    x, kicks, levels, work = np.empty(n), np.empty(n), np.empty(n), np.empty((3, n))
+    x, normals, levels = np.empty(n), np.empty(offsets.shape[1]), np.empty(n)
+    work, extra = heun_workspace(eq, n)
     for k in range(len(starts)):
-        for i in range(n):
-            x[i] = starts[k, i]
+        assign(x, starts[k])
+        tries = 0
         for done in range(len(offsets)):
             if done % stride == 0 and done // stride >= skipped:
-                call(activity, n, x, p, levels)
+                if eq[ACTIVITY]:
+                    call(eq[ACTIVITY], n, x, p, levels)
                 for i in range(n):
-                    out[done // stride - skipped, i, k] = levels[i]
-            for i in range(n):
-                kicks[i] = kick[i] * bank[offsets[done, i] + k]
-            heun_step(field, p, x, kicks, dt, work)
+                    level = levels[i] if eq[ACTIVITY] else x[i]
+                    out[done // stride - skipped, i, k] = level if tries < _MOST_TRIES else np.nan
+            for i in range(len(normals)):
+                normals[i] = bank[offsets[done, i] + k]
+            if tries < _MOST_TRIES:
+                tries += heun_step(eq, p, x, kick, normals, dt, work, extra) - 1

@@ -1,6 +1,6 @@
 """Equilibria by damped Newton from many seeds, and their linear stability."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -8,8 +8,8 @@ import numpy as np
 from engine.arrays import Array, Complexes, Floats
 from engine.compiling import any_int, jit
 from engine.dynamics.linear import assign, nearest, norm, solve_in_place
-from engine.models.base import System
-from engine.models.calls import call
+from engine.models.base import System, Units
+from engine.models.calls import ANGLES, FIELD, JACOBIAN, KEPT_SIGNS, LOG_FIELD, call
 
 Kind: TypeAlias = Literal["stable", "saddle", "unstable", "nonhyperbolic"]
 
@@ -17,6 +17,8 @@ MARGINAL = 1e-7
 """Real parts below this count as zero. A double root is only located to about 1e-8."""
 SAME = 1e-4
 """Roots closer than this are one. A triple root is only located to about 1e-5."""
+FAR = 1e7
+"""A state beyond this has escaped."""
 
 
 @dataclass(frozen=True)
@@ -28,16 +30,20 @@ class Equilibrium:
     saddle_value: float | None
     """|weakest stable real part| / strongest unstable one. Above 1, a saddle is dissipative."""
 
+    def scaled(self, units: Units) -> "Equilibrium":
+        state, eigenvalues = self.state * units.state, self.eigenvalues / units.time
+        return replace(self, state=state, eigenvalues=eigenvalues)
+
 
 def find_equilibria(system: System, most: int = 64) -> tuple[Equilibrium, ...]:
     """Up to `most` equilibria. A search from seeds can miss some, above all in many dimensions."""
-    states = search(system.family.addresses, system.coefficients, system.seeds, most)
+    states = search(system.family.calls, system.coefficients, system.seeds, most)
     return describe(system, states)
 
 
 def describe(system: System, states: Floats) -> tuple[Equilibrium, ...]:
     """The stability of each of `states`, shape (count, n)."""
-    spectra = np.sort_complex(np.linalg.eigvals(system.jacobian(states)))[:, ::-1]
+    spectra = np.sort_complex(np.linalg.eigvals(np.nan_to_num(system.jacobian(states))))[:, ::-1]
     return tuple(
         Equilibrium(state, spectrum, *classify(spectrum.real.tolist()))
         for state, spectrum in zip(states, spectra, strict=True)
@@ -62,12 +68,22 @@ def newton(field: int, jacobian: int, p: Array, x: Array) -> bool:
     work = np.empty((n + 3, n), x.dtype)
     value, step, trial, matrix = work[0], work[1], work[2], work[3:]
     call(field, n, x, p, value)
-    size = norm(value)
+    size, length = norm(value), np.inf
     for _ in range(80):  # a triple root gains only a factor 2/3 a step
         call(jacobian, n, x, p, matrix)
         for i in range(n):
             step[i] = value[i]
-        if size == 0.0 or not solve_in_place(matrix, step) or norm(step) < 1e-13:
+        if size == 0.0:
+            return True
+        if not solve_in_place(matrix, step):  # as on a line of equilibria
+            call(jacobian, n, x, p, matrix)
+            for i in range(n):
+                matrix[i, i] -= 1e-7
+                step[i] = value[i]
+            if not solve_in_place(matrix, step):
+                break
+        length = norm(step)
+        if length < 1e-13:
             break
         damping, smaller = 1.0, size
         while damping > 0.01 and not smaller < size:
@@ -81,7 +97,8 @@ def newton(field: int, jacobian: int, p: Array, x: Array) -> bool:
         size = smaller
         for i in range(n):
             x[i] = trial[i]
-    return size < 1e-11
+    # A steep field keeps a residual from rounding. One that fades away far out has no root there.
+    return (size < 1e-11 and length < 1e-2) or length < 1e-11 * (1 + norm(x))
 
 
 @jit
@@ -104,12 +121,16 @@ def softest(jacobian: int, p: Array, x: Array) -> Array:
 
 @jit
 def _add_root(equations: tuple[int, ...], p: Array, x: Array, found: Array, count: int) -> int:
-    if count == len(found) or not newton(equations[0], equations[1], p, x):
+    if count == len(found) or not newton(equations[FIELD], equations[JACOBIAN], p, x):
         return count
-    if equations[3]:
-        for i in range(len(x)):
+    for i in range(len(x)):
+        if equations[LOG_FIELD]:
             x[i] = abs(x[i]) if abs(x[i]) > 1e-7 else 0.0
-    if nearest(found[:count], x)[1] < SAME:
+        elif i < 62 and equations[ANGLES] >> i & 1:
+            x[i] -= 2 * np.pi * np.rint(x[i] / (2 * np.pi) - 1e-9)
+        elif i < 62 and equations[KEPT_SIGNS] >> i & 1 and abs(x[i]) < 1e-12:
+            x[i] = 0.0
+    if nearest(found[:count], x, equations[ANGLES])[1] < SAME or not norm(x) < FAR:
         return count
     assign(found[count], x)
     return count + 1
@@ -128,7 +149,7 @@ def search(equations: tuple[int, ...], p: Array, seeds: Array, most: int) -> Arr
     # along the Jacobian's softest direction.
     row = 0
     while row < count:
-        soft = softest(equations[1], p, found[row])
+        soft = softest(equations[JACOBIAN], p, found[row])
         for reach in (0.03, -0.03, 0.3, -0.3, 1.5, -1.5):
             for i in range(n):
                 x[i] = found[row, i] + reach * soft[i]

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.spatial.distance import pdist
 
 from engine.arrays import Array, Bools, Complexes, Floats
-from engine.compiling import jit
+from engine.compiling import any_int, jit
 from engine.dynamics.equilibria import SAME, newton, softest
 from engine.dynamics.linear import assign, nearest, norm, solve_in_place
 from engine.models.base import System
@@ -21,8 +21,11 @@ def find_ghosts(system: System) -> Complexes:
     field, jacobian = family.addresses[:2]
     ghosts: list[Complexes] = []
     for point in _slow_points(field, jacobian, p, system.seeds):
+        if family.complex_addresses is None:
+            break
         root, split = np.empty(system.size, complex), softest(jacobian, p, point)
         if _root_beside(*family.complex_addresses, p, point, split, root):
+            root[family.angles] -= 2 * np.pi * np.rint(root[family.angles].real / (2 * np.pi))
             root = canonical(root)
             if all(np.abs(root - other).max() > SAME for other in ghosts):
                 ghosts.append(root)
@@ -51,7 +54,7 @@ def _slow_points(field: int, jacobian: int, p: Array, seeds: Array) -> Array:
         assign(x, seeds[row])
         if count == len(found) or newton(field, jacobian, p, x):
             continue
-        if _descend(field, jacobian, p, x) and nearest(found[:count], x)[1] > 0.2:
+        if _descend(field, jacobian, p, x) and nearest(found[:count], x, any_int(0))[1] > 0.2:
             assign(found[count], x)
             count += 1
     return found[:count]

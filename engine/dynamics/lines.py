@@ -24,11 +24,11 @@ def regime_line(
     """Sampled evenly and between known bifurcations. A change of regime is put on the one of
     `marks` that lies between two samples, or else is found by bisection."""
     (low,), (span,) = line.low, line.span
-    system, known = line.system(low), np.unique(marks)
+    system, known = line.reduced[0], np.unique(marks)
 
     def classify(values: Floats) -> Ints:
         rows = line.coefficients(values[:, None])
-        return survey_many(system.family.addresses, rows, system.seeds, system.start)
+        return survey_many(system.family.calls, rows, system.seeds, system.starts[:4])[0]
 
     even = low + span * (np.arange(samples) + 0.4142) / samples
     fences = np.concatenate([[low], known, [low + span]])

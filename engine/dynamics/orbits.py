@@ -3,35 +3,40 @@
 import numpy as np
 
 from engine.arrays import Array
-from engine.compiling import any_int, jit
-from engine.dynamics.dop853 import advance, begin, interpolate, prepare_dense
-from engine.dynamics.linear import assign, nearest
+from engine.compiling import jit
+from engine.dynamics.equilibria import FAR
+from engine.dynamics.linear import assign, nearest, norm
+from engine.dynamics.stepper import advance, begin, interpolate
+from engine.models.calls import ANGLES
+
+ESCAPED = -2
 
 
 @jit
 def follow(
-    field: int, p: Array, x: Array, targets: Array, radius: float, steps: int, path: Array
+    eq: tuple[int, ...], p: Array, x: Array, targets: Array, radius: float, steps: int, path: Array
 ) -> tuple[int, int]:
     """Move `x` along the flow until it comes within `radius` of a target, for at most `steps`.
 
-    Returns the target (−1 if none) and how many rows of `path` were filled, three a step. Pass a
-    path without rows to keep none.
+    Returns the target (−1 if none, or `ESCAPED`) and how many rows of `path` were filled, three a
+    step. Pass a path without rows to keep none.
     """
-    n, none = len(x), any_int(0)
-    work = begin(field, none, n, p, x)
-    h, filled = 0.05, 0
+    n, filled = len(x), 0
+    work, dials = begin(eq, n, p, x)
     for _ in range(steps):
-        taken, h = advance(field, none, n, p, x, h, 1e-8 if radius < 1e-4 else 1e-6, work)
-        if taken == 0.0:
-            break
+        taken = advance(eq, n, p, x, 1e-8 if radius < 1e-4 else 1e-6, work, dials)
+        for i in range(min(n, 62) if eq[ANGLES] and not len(path) else 0):
+            if eq[ANGLES] >> i & 1 and abs(x[i]) > 100:
+                x[i] -= 2 * np.pi * np.rint(x[i] / (2 * np.pi))
+        if taken == 0.0 or not norm(x) < FAR:
+            return ESCAPED, filled
         if filled + 4 <= len(path) and (filled == 0 or _moved(path[filled - 1], x)):
-            prepare_dense(field, none, n, p, x, taken, work)
             for part in range(1, 4):
-                interpolate(work, part / 3, path[filled])
+                interpolate(eq, n, p, x, work, dials, part / 3, path[filled])
                 filled += 1
-        target, gap = nearest(targets, x)
+        target, gap = nearest(targets, x, eq[ANGLES])
         if gap < radius:
-            if filled < len(path):
+            if filled < len(path) and not eq[ANGLES]:
                 assign(path[filled], targets[target])
                 filled += 1
             return target, filled
@@ -47,15 +52,15 @@ def _moved(before: Array, after: Array) -> bool:
     return False
 
 
-def destinations(field: int, p: Array, starts: Array, targets: Array, steps: int) -> Array:
-    """For each start, the target that its orbit reaches within `steps`, or −1."""
-    return move_all(field, p, np.array(starts, float, order="C"), targets, steps)
+def destinations(eq: tuple[int, ...], p: Array, starts: Array, targets: Array, steps: int) -> Array:
+    """For each start, the target that its orbit reaches within `steps`; negative if none."""
+    return move_all(eq, p, np.array(starts, float, order="C"), targets, steps)
 
 
 @jit
-def move_all(field: int, p: Array, states: Array, targets: Array, steps: int) -> Array:
+def move_all(eq: tuple[int, ...], p: Array, states: Array, targets: Array, steps: int) -> Array:
     """As `destinations`, but each row of `states` is left where its orbit got to."""
     reached, no_path = np.empty(len(states), np.intp), np.empty((0, states.shape[1]))
     for row in range(len(states)):
-        reached[row] = follow(field, p, states[row], targets, 5e-3, steps, no_path)[0]
+        reached[row] = follow(eq, p, states[row], targets, 5e-3, steps, no_path)[0]
     return reached

@@ -16,7 +16,7 @@ from engine.arrays import Array, Complexes, Floats
 from engine.checks import Named, known, within
 from engine.compiling import c_function
 from engine.errors import InputError
-from engine.models.calls import BLOCK, COMPLEX, REAL, evaluate
+from engine.models.calls import ANGLES, BLOCK, COMPLEX, EVENTS, JUMPS, REAL, evaluate
 from engine.parameters import Number, Values
 
 Equations: TypeAlias = Callable[[int, Array, Array, Array], None]
@@ -26,6 +26,14 @@ _PRESET_FIELDS = ("noise", "seed", "duration", "start", "along")
 def _identity(n: int, x: Array, p: Array, out: Array) -> None:
     for i in range(n):
         out[i] = x[i]
+
+
+@dataclass(frozen=True)
+class Units:
+    """What a reduced system's 1 stands for, in each variable and in time."""
+
+    state: Floats
+    time: float = 1.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +57,38 @@ class Family:
     block: Callable[[int, Array, Array, Array, Array], None] | None = None
     """Field and activity of many float32 systems at once, which speeds up sweeps (see `calls`)."""
 
+    one_cycle: bool = False
+    """At most one cycle is ever stable, so a search may stop at the first."""
+
+    @cached_property
+    def calls(self) -> tuple[int, ...]:
+        """See `calls.FIELD`. Typed equations fill in the rest."""
+        return (*self.addresses, int(self.one_cycle), 0, 0, 0, 0, 0, 0, 0, 0)
+
+    @property
+    def smooth(self) -> bool:
+        return not (self.calls[EVENTS] or self.calls[JUMPS])
+
+    @property
+    def angles(self) -> list[int]:
+        return [i for i in range(62) if self.calls[ANGLES] >> i & 1] if self.calls[ANGLES] else []
+
+    @property
+    def cost(self) -> float:
+        """Of one call of the field, against that of a ring."""
+        return 1.0
+
+    def reduced(self, system: "System", *others: "System") -> "tuple[System, Units]":
+        """`system` in units in which its states and rates, and those of `others`, are near 1.
+
+        Every analysis works in those. Equations written for the engine are taken to be so already.
+        """
+        return system, Units(np.ones(system.size))
+
+    def for_runs(self, system: "System") -> "tuple[System, Units]":
+        """As `reduced`. Equations that depend on time have it as a last variable here."""
+        return system.reduced
+
     @cached_property
     def addresses(self) -> tuple[int, int, int, int]:
         """Of field, Jacobian, activity and log field (0 if none), as kernels take them."""
@@ -59,8 +99,8 @@ class Family:
         return field, jacobian, activity, log_field
 
     @cached_property
-    def complex_addresses(self) -> tuple[int, int]:
-        """Of field and Jacobian for complex states."""
+    def complex_addresses(self) -> tuple[int, int] | None:
+        """Of field and Jacobian for complex states; None if the field has no complex form."""
         return c_function(self.field, COMPLEX).address, c_function(self.jacobian, COMPLEX).address
 
     @cached_property
@@ -80,6 +120,19 @@ class System:
     """Where the search for equilibria starts, shape (count, n)."""
     step: float = 0.05
     """A time step that resolves the fastest motion, for runs with noise."""
+    longest_step: float | None = None
+    """For runs without noise, so that none steps over a brief stimulus."""
+    probes: Floats | None = None
+    """Further starts from which to look for attractors, shape (count, n)."""
+
+    @property
+    def reduced(self) -> "tuple[System, Units]":
+        return self.family.reduced(self)
+
+    @property
+    def starts(self) -> Floats:
+        """Its own, and then the probes."""
+        return np.vstack([self.start] if self.probes is None else [self.start, self.probes])
 
     @property
     def size(self) -> int:
@@ -196,3 +249,8 @@ def grid_seeds(levels: Sequence[float], size: int, most: int = 512) -> Floats:
     if len(levels) ** size <= most:
         return np.array(list(itertools.product(levels, repeat=size)), dtype=float)
     return np.random.default_rng(0).choice(np.array(levels, dtype=float), (most, size))
+
+
+def extent(system: System) -> float:
+    """The size of the region in which a reduced system's states are of interest."""
+    return max(float(np.ptp(system.seeds)), 1.0) if system.probes is None else 2.0

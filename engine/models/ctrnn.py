@@ -101,7 +101,9 @@ def _block(n: int, y: Array, p: Array, out: Array, activity: Array) -> None:
         _lanes(n, y, p, out, activity)
 
 
-CTRNN_FAMILY = Family(_field, _jacobian, _activity, state_of=_state_of, block=_block)
+CTRNN_FAMILY = Family(
+    _field, _jacobian, _activity, state_of=_state_of, block=_block, one_cycle=True
+)
 
 _START = np.array([0.0, -3.0, -6.0])
 _SEEDS = grid_seeds((-7.0, -2.0, 0.0, 3.0), 3)

@@ -74,6 +74,7 @@ GLV_FAMILY = Family(
     log_field=_log_field,
     state_of=lambda activity, p: np.sqrt(activity),
     block=_block,
+    one_cycle=True,
 )
 
 _START = np.sqrt([0.5, 0.3, 0.2])

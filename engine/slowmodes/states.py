@@ -7,7 +7,7 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 
 from engine.arrays import Floats, Ints
-from engine.checks import known
+from engine.checks import nearest_name
 from engine.errors import InputError
 from engine.parallel import parallel_map
 from engine.progress import Progress, portion, quiet
@@ -45,10 +45,6 @@ class Settings:
     delays: int | None = None
     clusters: int | None = None
     seed: int = 0
-
-    def __post_init__(self) -> None:
-        known(self.basis, ("wavelet", "fixed"), "basis")
-        known(self.scaling, ("none", "standard"), "scaling")
 
 
 @dataclass(frozen=True)
@@ -172,7 +168,9 @@ def check_settings(settings: Settings) -> None:
         if value is not None and not (least <= value <= most and value == int(value)):
             raise InputError(f"{name} must be a whole number from {least} to {most}, not {value}.")
     if settings.basis not in ("wavelet", "fixed") or settings.scaling not in ("none", "standard"):
-        raise InputError("basis must be wavelet or fixed, and scaling none or standard.")
+        guess = nearest_name(str(settings.basis), ("wavelet", "fixed"))
+        hint = f" Did you mean “{guess}”?" if guess not in (None, settings.basis) else ""
+        raise InputError(f"basis must be wavelet or fixed, and scaling none or standard.{hint}")
 
 
 def _band(signals: Signals, settings: Settings, spectrum: Spectrum) -> tuple[float, float]:

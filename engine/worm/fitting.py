@@ -11,7 +11,6 @@ from typing import TypeAlias
 import numpy as np
 
 from engine.arrays import Array, Floats
-from engine.checks import within
 from engine.errors import InputError
 from engine.parallel import parallel_map
 from engine.progress import Progress, portion, quiet
@@ -70,7 +69,6 @@ def fit_network(
     simulates `visits` to each state, on noise picked by `seed`. The mechanisms are those of Pak &
     Beer.
     """
-    within("means", means)
     means, branching = np.asarray(means, float), np.asarray(branching, float)
     if means.shape != (4,) or branching.shape != (4, 4):
         raise InputError("means must be four dwells (F, X, R, Y), and branching 4 × 4.")

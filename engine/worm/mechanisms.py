@@ -102,4 +102,4 @@ def _with_slow_cycle(system: System, portrait: Portrait) -> Portrait:
     if portrait.regime != "single":
         return portrait
     cycle = solve_cycle(system, system.start)
-    return replace(portrait, regime="cycle+single", cycle=cycle) if cycle else portrait
+    return replace(portrait, regime="cycle+single", cycles=(cycle,)) if cycle else portrait

@@ -1,170 +1,174 @@
-"""Branches of periodic orbits along one parameter, and how each ends."""
+"""Every branch of periodic orbits along one parameter, each once."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Literal, TypeAlias
+import itertools
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.dynamics.continuation.collocation import NODES
+from engine.dynamics.continuation.cycle_points import CyclePoint
+from engine.dynamics.continuation.cycle_walk import SMALLEST, End, Walk, signature, walk
 from engine.dynamics.continuation.flow import Flow
-from engine.dynamics.continuation.points import Bifurcation
-from engine.dynamics.cycles import Cycle, solve_cycle
-from engine.dynamics.equilibria import find_equilibria
-from engine.dynamics.regimes import REGIMES, survey
-from engine.models.base import System
+from engine.dynamics.continuation.meshes import node_times, values_at
+from engine.dynamics.continuation.orbit import FIRST, Budget, Orbit
+from engine.dynamics.continuation.points import Special
+from engine.dynamics.integrate import run_reduced
+from engine.dynamics.regimes import LOOPS, MEASURE, STATE, survey
 from engine.progress import Progress, quiet
 
-Ending: TypeAlias = Literal["range", "hopf", "snic", "heteroclinic", "cycle fold", "unresolved"]
-
-_LONGEST, _SHORTEST = 0.025, 2e-6
-"""Steps, as shares of the parameter's range."""
-_MOST_STEPS = 250
-_LAP_POINTS = 150
+MOST_VARIABLES = 24
+"""Collocation costs the cube of their number."""
+_DOUBLINGS = 3
+"""Of a cascade that are followed, so up to eight times the period."""
 
 
 @dataclass(frozen=True)
-class CycleEnd:
-    kind: Ending
-    """`heteroclinic` includes the loop of a single saddle."""
-    value: float
-    saddles: Floats
-    """Those that the last cycle passes, in order; shape (count, n)."""
+class Family:
+    """A branch in a flow's own terms."""
+
+    orbits: tuple[Orbit, ...]
+    points: tuple[CyclePoint, ...]
+    ends: tuple[End, End]
+
+    def at(self, share: float, budget: Budget) -> Iterator[Orbit]:
+        """Each of its orbits at one share of the range."""
+        for a, b in itertools.pairwise(self.orbits):
+            if (a.share <= share) == (b.share <= share) and share not in (a.share, b.share):
+                continue
+            other = values_at(b.mesh, b.nodes, node_times(a.mesh))
+            chord = np.append(other, b.vector[-3:]) - a.vector
+            guess = a.moved((share - a.share) / (chord[FIRST] or 1.0) * chord)
+            if orbit := guess.settled(budget):
+                yield orbit
 
 
-@dataclass(frozen=True)
-class CycleBranch:
-    values: Floats
-    """Rising."""
-    cycles: tuple[Cycle, ...]
-    """With laps thinned to points evenly spaced along the orbit, not in time."""
-    activity: Floats
-    """Of those laps, shape (len(values), points, n)."""
-    ends: tuple[CycleEnd, CycleEnd]
+class Search:
+    """Continues the cycles born at Hopf points, any that it is handed, and their doublings."""
 
+    def __init__(
+        self,
+        flow: Flow,
+        specials: Sequence[Special],
+        budget: Budget,
+        progress: Progress = quiet,
+        rough: bool = False,
+    ) -> None:
+        self.flow, self.specials, self.budget, self.rough = flow, specials, budget, rough
+        self.families: list[Family] = []
+        self.chaotic = False
+        self._progress, self._whole = progress, budget.left
 
-def cycle_branches(
-    flow: Flow, points: Sequence[Bifurcation], samples: int = 12, progress: Progress = quiet
-) -> list[CycleBranch]:
-    """Continue the cycles born at Hopf points, and any stable one met at `samples` values."""
-    low, span = float(flow.space.low[0]), float(flow.space.span[0])
-    seeds = [_beside_hopf(flow, point) for point in points if point.kind == "hopf"]
-    seeds += [_attracting(flow, low + span * (k + 0.4142) / samples) for k in range(samples)]
-    branches: list[CycleBranch] = []
-    for done, seed in enumerate(seeds):
-        progress(done / len(seeds), "Continuing the cycles")
-        if seed is None or any(_holds(branch, *seed) for branch in branches):
-            continue
-        below, above = (_walk(flow, *seed, sign) for sign in (-1, 1))
-        ends = _ending(flow, points, *below[-1]), _ending(flow, points, *above[-1])
-        found = below[:0:-1] + above
-        cycles = tuple(_thinned(cycle) for _, cycle in found)
-        values = np.array([value for value, _ in found])
-        laps = [
-            flow.system(v).activity(each.states) for v, each in zip(values, cycles, strict=True)
-        ]
-        branches.append(CycleBranch(values, cycles, np.array(laps), ends))
-    return branches
+    def run(self, samples: int, seeds: Sequence[Orbit] = ()) -> "Search":
+        """Attractors are sought at so many `samples` of the range."""
+        followed = self.flow.middle.family.smooth and self.flow.size <= MOST_VARIABLES
+        for hopf in (each for each in self.specials if each.kind == "hopf" and followed):
+            ends = (end for each in self.families for end in each.ends if end.kind == "hopf")
+            state = self.flow.state(hopf.u)
+            reached = any(np.array_equal(end.saddles[0], state) for end in ends)
+            if hopf.criticality != "degenerate" and not reached:
+                self._born(*self._at_hopf(hopf), End("hopf", hopf.u[-1], (state,)), 0)
+        for seed in itertools.chain(seeds, self._attractors(samples, followed)):
+            self._through(seed)
+        return self
 
+    def _report(self, share: float, message: str = "", partial: object = None) -> None:
+        self._progress(1 - max(self.budget.left, 0) / self._whole, "Continuing the cycles")
 
-def _beside_hopf(flow: Flow, hopf: Bifurcation) -> tuple[float, Cycle] | None:
-    if hopf.criticality == "degenerate":
-        return None
-    values, vectors = np.linalg.eig(flow.system(hopf.value).jacobian(hopf.state))
-    outward = vectors[:, np.argmin(np.abs(values.real) + (values.imag == 0))].real
-    for reach in (0.05, 0.15, 0.015):
-        for side in (2e-3, -2e-3):
-            value = hopf.value + side * float(flow.space.span[0])
-            near = hopf.state + reach * flow.scale * outward
-            if _inside(flow, value) == value and (cycle := solve_cycle(flow.system(value), near)):
-                return value, cycle
-    return None
+    def _walk(self, start: Orbit, tangent: np.ndarray, step: float) -> Walk:
+        """No one branch may take more than a third of what is left, or of a fair share."""
+        allowed = Budget(min(self.budget.left, self._whole / 3))
+        self.budget.left -= allowed.left
+        done = walk(start, tangent, step, self.specials, allowed, self._report, self.rough)
+        self.budget.left += allowed.left
+        return done
 
+    def _born(self, start: Orbit, tangent: np.ndarray, origin: End, depth: int) -> None:
+        done = self._walk(start, tangent, SMALLEST)
+        self._add(Family(tuple(done.orbits), tuple(done.points), (origin, done.end)), depth)
 
-def _attracting(flow: Flow, value: float) -> tuple[float, Cycle] | None:
-    system = flow.space.system(value)
-    near = np.empty(system.size)
-    index, _ = survey(
-        system.family.addresses, system.coefficients, system.seeds, system.start, near
-    )
-    cycle = solve_cycle(system, near) if REGIMES[index].startswith("cycle") else None
-    return (value, cycle) if cycle else None
+    def _through(self, guess: Orbit) -> None:
+        seed = guess.settled(self.budget)
+        if seed is None or self._known(seed):
+            return
+        ahead = self._walk(seed, seed.ways[0], 0.01)
+        back = (
+            Walk(end=ahead.end)
+            if ahead.end.kind == "closed"
+            else self._walk(seed, -seed.ways[0], 0.01)
+        )
+        orbits, points = (*back.orbits[:0:-1], *ahead.orbits), (*back.points[::-1], *ahead.points)
+        self._add(Family(orbits, points, (back.end, ahead.end)), 0)
+        for end, last in zip((back.end, ahead.end), (orbits[0], orbits[-1]), strict=True):
+            if end.kind == "period-doubling":  # the way to its parent
+                times = np.linspace(0, 0.5, 40 + 2 * len(last.mesh))
+                half = values_at(last.mesh, last.nodes, times)
+                self._through(Orbit.through(self.flow, half, last.period / 2, last.share))
 
+    def _add(self, family: Family, depth: int) -> None:
+        if len(family.orbits) < 2:
+            return
+        self.families.append(family)
+        for point in family.points if depth < (1 if self.rough else _DOUBLINGS) else ():
+            if point.kind == "period-doubling" and not self._doubled_already(point.orbit):
+                self._born(
+                    *point.orbit.doubled(), End("period-doubling", point.orbit.share), depth + 1
+                )
 
-def _holds(branch: CycleBranch, value: float, cycle: Cycle) -> bool:
-    if not branch.values[0] <= value <= branch.values[-1]:
+    def _doubled_already(self, parent: Orbit) -> bool:
+        for index, family in enumerate(self.families):
+            for side in (0, -1):
+                last, ends = family.orbits[side], list(family.ends)
+                gaps = signature(last) - signature(parent)
+                gaps[0] -= np.log(2)
+                if ends[side].kind == "period-doubling" and np.abs(gaps).max() < 5e-3:
+                    ends[side] = End("period-doubling", parent.share)
+                    self.families[index] = replace(family, ends=(ends[0], ends[1]))
+                    return True
         return False
-    k = int(np.searchsorted(branch.values, value))
-    neighbours = branch.cycles[max(k - 1, 0) : k + 1]
-    return any(each.stable == cycle.stable and _change(each, cycle) < 0.3 for each in neighbours)
 
+    def _known(self, seed: Orbit) -> bool:
+        own = signature(seed)
+        others = (each for family in self.families for each in family.at(seed.share, self.budget))
+        return any(np.abs(signature(each) - own).max() < 1e-4 for each in others)
 
-def _change(a: Cycle, b: Cycle) -> float:
-    """Between the boxes around two cycles, as a share of the larger."""
-    one, other = (np.array([each.states.min(axis=0), each.states.max(axis=0)]) for each in (a, b))
-    return float(
-        np.abs(one - other).max() / max(np.ptp(one, axis=0).max(), np.ptp(other, axis=0).max())
-    )
+    def _at_hopf(self, hopf: Special) -> tuple[Orbit, np.ndarray]:
+        flow, period, mesh = self.flow, hopf.period or 1.0, np.linspace(0, 1, 13)
+        values, vectors = np.linalg.eig(flow.jacobians(hopf.u[None])[0])
+        mode = vectors[:, np.argmin(np.abs(values - 2j * np.pi / period))]
+        wave = np.outer(np.exp(2j * np.pi * node_times(mesh)), mode).real
+        nodes = np.tile(flow.state(hopf.u), 12 * len(NODES))
+        point = Orbit(
+            flow, mesh, np.append(nodes, [np.log(period), hopf.u[-1], 0]), np.zeros(flow.size)
+        )
+        return point, np.append(wave, np.zeros(3))
 
+    def _attractors(self, samples: int, wanted: bool) -> Iterator[Orbit]:
+        for share in (np.arange(samples) + 0.4142) / samples:
+            self._report(0)
+            system = self.flow.system(share)
+            starts = system.starts[: 2 if self.rough else 5]
+            if self.budget.left < -self._whole / 2:
+                return
+            _, _, found, _, cost = survey(
+                system.family.calls, system.coefficients, system.seeds, starts
+            )
+            self.budget.left -= 0.1 * cost * system.family.cost
+            self.chaotic |= bool((found[:, LOOPS] == 0).any())
+            for row in found[found[:, LOOPS] > 0] if wanted and self.budget.left > 0 else ():
+                if not self._likely_known(share, row[MEASURE], row[STATE:]):
+                    count = int(np.clip(20 * row[MEASURE], 400 * row[LOOPS], 20_000))
+                    lap = run_reduced(system, row[MEASURE], start=row[STATE:], samples=count)
+                    yield Orbit.through(self.flow, lap.states, row[MEASURE], share)
 
-def _inside(flow: Flow, value: float) -> float:
-    axis = flow.space.axes[0]
-    return min(max(value, axis.low), axis.high)
-
-
-def _walk(flow: Flow, value: float, cycle: Cycle, sign: int) -> list[tuple[float, Cycle]]:
-    """Step the parameter one way. After a failure, bisect towards where it happened."""
-    span = float(flow.space.span[0])
-    found, step, wall = [(value, cycle)], _LONGEST / 4, np.inf
-    while step > _SHORTEST and len(found) < _MOST_STEPS:
-        value, cycle = found[-1]
-        ahead = _inside(flow, value + sign * step * span)
-        if ahead == value:
-            break
-        system = flow.system(ahead)
-        # The fastest point is far from saddles and ghosts, where a section would be fragile.
-        fastest = np.argmax(np.square(np.diff(cycle.states, axis=0)).sum(axis=1))
-        new = solve_cycle(system, cycle.states[fastest], samples=_LAP_POINTS)
-        if new is None or _change(cycle, new) > 0.3 or not 0.6 < new.period / cycle.period < 1.7:
-            step, wall = step / 2, step
-            continue
-        found.append((ahead, new))
-        wall = wall - step if wall > 1.5 * step else np.inf
-        step = min(1.5 * step, _LONGEST) if wall == np.inf else step / 1.5
-    return found
-
-
-def _ending(flow: Flow, points: Sequence[Bifurcation], value: float, cycle: Cycle) -> CycleEnd:
-    axis, none = flow.space.axes[0], np.empty((0, flow.size))
-    if value in (axis.low, axis.high):
-        return CycleEnd("range", value, none)
-    size = float(np.ptp(cycle.states, axis=0).max())
-    for point in points:
-        if abs(point.value - value) < 1e-3 * (axis.high - axis.low):
-            gaps = np.linalg.norm(cycle.states - point.state, axis=1)
-            if point.kind == "hopf" and gaps.max() < 0.1 * flow.scale:
-                return CycleEnd("hopf", point.value, none)
-            close = abs(point.value - value) < 20 * _SHORTEST * (axis.high - axis.low)
-            if point.kind == "fold" and close and gaps.min() < 0.005 * size:
-                return CycleEnd("snic", point.value, none)
-    saddles = _saddles_on(flow.space.system(value), cycle, 0.03 * size)
-    if len(saddles):
-        return CycleEnd("heteroclinic", value, saddles)
-    turning = np.sort(np.abs(cycle.multipliers - 1))[1] < 0.1
-    return CycleEnd("cycle fold" if turning else "unresolved", value, none)
-
-
-def _saddles_on(system: System, cycle: Cycle, within: float) -> Floats:
-    passed = []
-    for each in find_equilibria(system):
-        gaps = np.linalg.norm(cycle.states - each.state, axis=1)
-        if each.kind == "saddle" and gaps.min() < within:
-            passed.append((int(np.argmin(gaps)), each.state))
-    passed.sort(key=lambda entry: entry[0])
-    return np.array([state for _, state in passed]).reshape(-1, system.size)
-
-
-def _thinned(cycle: Cycle) -> Cycle:
-    travelled = np.append(0, np.linalg.norm(np.diff(cycle.states, axis=0), axis=1).cumsum())
-    picks = np.searchsorted(travelled, np.linspace(0, travelled[-1], _LAP_POINTS))
-    return Cycle(cycle.period, cycle.states[picks.clip(max=len(travelled) - 1)], cycle.multipliers)
+    def _likely_known(self, share: float, period: float, state: np.ndarray) -> bool:
+        """A quick look, which spares solving for most of the attractors that a search meets."""
+        for a, b in (pair for each in self.families for pair in itertools.pairwise(each.orbits)):
+            if (a.share <= share) != (b.share <= share):
+                expected = a.period * (b.period / a.period) ** (
+                    (share - a.share) / (b.share - a.share)
+                )
+                gap = min(np.abs(each.nodes - state).max(axis=2).min() for each in (a, b))
+                if abs(expected / period - 1) < 0.02 and gap < 0.08 * a.size:
+                    return True
+        return False

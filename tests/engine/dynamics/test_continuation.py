@@ -71,11 +71,14 @@ def test_the_hopf_normal_form():
 
 def test_a_subcritical_hopf_point_and_its_fold_of_cycles():
     diagram = diagram_of(textbook.BAUTIN)
-    assert diagram.points[0].criticality == "subcritical"
-    assert sorted(branch.cycles[3].stable for branch in diagram.cycles) == [False, True]
-    for branch in diagram.cycles:
-        assert branch.ends[0].kind == "cycle fold"
-        assert branch.ends[0].value == pytest.approx(-0.25, abs=1e-4)
+    fold, hopf = diagram.points
+    assert (fold.kind, fold.value) == ("cycle-fold", pytest.approx(-0.25, abs=1e-8))
+    assert hopf.criticality == "subcritical"
+    (branch,) = diagram.cycles
+    for mu, cycle in zip(branch.values, branch.cycles, strict=True):
+        square = np.square(cycle.states[0]).sum()
+        assert square**2 - square == pytest.approx(mu, abs=1e-6)
+        assert cycle.stable == (square > 0.5) or mu == fold.value
 
 
 def test_the_brusselator():
@@ -124,7 +127,7 @@ def test_the_glv_has_pitchforks_and_a_degenerate_hopf_point(alpha):
     assert set(points(diagram)) | {("hopf", 0)} >= {("hopf", round(2 - alpha, 6)), ("pitchfork", 1)}
     assert {(each.kind, each.criticality) for each in diagram.points} <= {
         ("hopf", "degenerate"),
-        ("pitchfork", None),
+        ("pitchfork", "supercritical" if alpha < 1 else "subcritical"),
     }
     assert diagram.cycles == ()
 
