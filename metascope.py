@@ -19,6 +19,8 @@ _HOMES = {
     "Plane": "engine.dynamics.planes:Plane",
     "analyse": "engine.dynamics.portrait:analyse",
     "REGIMES": "engine.dynamics.regimes:REGIMES",
+    "parse_model": "engine.equations.model:parse_model",
+    "analyse_equations": "engine.equations.report:analyse_equations",
     "InputError": "engine.errors:InputError",
     "fit_langevin": "engine.langevin.fit:fit_langevin",
     "body_wave": "engine.langevin.motion:body_wave",

@@ -10,7 +10,7 @@ from engine.errors import InputError
 Values: TypeAlias = Mapping[str, Any]
 
 _MOST_NOTCHES = 20_000
-_NARROWEST = 1e-9
+_NARROWEST, _LARGEST = 1e-9, 1e100
 
 
 @dataclass(frozen=True)
@@ -22,6 +22,15 @@ class Parameter:
     help: str
     _: KW_ONLY
     default: Any = None
+    prefix: str = ""
+    """Before its name in a URL, for names that users choose."""
+
+    @property
+    def field(self) -> str:
+        return self.prefix + self.name
+
+    def taken_from(self, query: Mapping[str, str]) -> Any:
+        return self.parse(query.get(self.field, ""))
 
     def parse(self, text: str) -> Any:
         """The value that `text` spells, or an `InputError` naming the field and its range."""
@@ -31,7 +40,7 @@ class Parameter:
             return self._read(text.strip())
         except ValueError:
             shown = text if len(text) <= 40 else text[:40] + "…"
-            raise InputError(f"{self.name} must be {self.allowed}, not “{shown}”.") from None
+            raise InputError(f"{self.field} must be {self.allowed}, not “{shown}”.") from None
 
     def spell(self, value: Any) -> str:
         """The text that `parse` turns back into `value`."""
@@ -51,32 +60,39 @@ class Number(Parameter):
     """A number in [low, high]. A default of None stands for "chosen automatically".
 
     `step` is the slider's alone: any value in range is accepted. With `log_from`, the slider is
-    logarithmic from there up, and if `low` is 0 its first notch is a true zero.
+    logarithmic from there up, and if `low` is 0 its first notch is a true zero. A `soft` range is
+    only where the slider's ends begin: any value or range is accepted.
     """
 
     low: float
-    high: float
+    high: float = _LARGEST
     step: float = 0.01
     log_from: float | None = None
     whole: bool = False
     unit: str = ""
+    soft: bool = False
+
+    @property
+    def limits(self) -> tuple[float, float]:
+        least = self.low if self.log_from else -_LARGEST
+        return (least, _LARGEST) if self.soft else (self.low, self.high)
 
     @property
     def allowed(self) -> str:
         kind = "a whole number" if self.whole else "a number"
-        return f"{kind} from {_spell(self.low)} to {_spell(self.high)}"
+        return kind + _between(*self.limits)
 
     @property
     def slides(self) -> bool:
         """A range of very many steps, such as a seed's, gets a box and no slider."""
         step = max(self.step, 1) if self.whole else self.step
-        return bool(self.log_from) or (self.high - self.low) / step <= _MOST_NOTCHES
+        return self.soft or bool(self.log_from) or (self.high - self.low) / step <= _MOST_NOTCHES
 
     @property
     def zoom(self) -> "Span":
         """The field `<name>_range`, which narrows the slider and whatever is drawn along it."""
-        label = f"Range of {self.label}"
-        return Span(f"{self.name}_range", label, "", count=2, low=self.low, high=self.high)
+        name, label, (low, high) = f"{self.name}_range", f"Range of {self.label}", self.limits
+        return Span(name, label, "", count=2, low=low, high=high, prefix=self.prefix)
 
     def within(self, values: Values) -> "Number":
         """Narrowed to the range that `values` give it, if they do."""
@@ -89,7 +105,7 @@ class Number(Parameter):
         return "" if value is None else _spell(value)
 
     def _read(self, text: str) -> float:
-        value = _number(text, self.low, self.high)
+        value = _number(text, *self.limits)
         if self.whole and value != int(value):
             raise ValueError(text)
         return int(value) if self.whole else value
@@ -97,23 +113,23 @@ class Number(Parameter):
 
 @dataclass(frozen=True, kw_only=True)
 class Numbers(Parameter):
-    """A fixed count of numbers in [low, high], separated by commas."""
+    """Numbers in [low, high], separated by commas: so many, or with no `count` any number."""
 
-    count: int
-    low: float
-    high: float
+    count: int | None = None
+    low: float = -_LARGEST
+    high: float = _LARGEST
 
     @property
     def allowed(self) -> str:
-        span = f"from {_spell(self.low)} to {_spell(self.high)}"
-        return f"{self.count} numbers {span}, separated by commas"
+        what = f"{self.count} numbers" if self.count else "numbers"
+        return f"{what}{_between(self.low, self.high)}, separated by commas"
 
     def spell(self, value: Any) -> str:
         return "" if value is None else ",".join(map(_spell, value))
 
     def _read(self, text: str) -> tuple[float, ...]:
         parts = text.split(",")
-        if len(parts) != self.count:
+        if len(parts) != (self.count or len(parts)):
             raise ValueError(text)
         return tuple(_number(part, self.low, self.high) for part in parts)
 
@@ -124,9 +140,7 @@ class Span(Numbers):
 
     @property
     def allowed(self) -> str:
-        return (
-            f"two rising numbers from {_spell(self.low)} to {_spell(self.high)}, such as low,high"
-        )
+        return f"two rising numbers{_between(self.low, self.high)}, such as low,high"
 
     def _read(self, text: str) -> tuple[float, ...]:
         low, high = super()._read(text)
@@ -140,13 +154,14 @@ class Choice(Parameter):
     """One of `options`, which maps each value to its label."""
 
     options: Mapping[str, str]
+    """If there are none, the page supplies them, and whoever reads the value checks it."""
 
     @property
     def allowed(self) -> str:
         return "one of " + ", ".join(self.options)
 
     def _read(self, text: str) -> str:
-        if text not in self.options:
+        if self.options and text not in self.options:
             raise ValueError(text)
         return text
 
@@ -194,6 +209,12 @@ class Text(Parameter):
 
     default: Any = ""
     longest: int = 2000
+    verbatim: bool = False
+    """It keeps the blanks at its ends, as it must if its lines are counted."""
+
+    def parse(self, text: str) -> Any:
+        value = super().parse(text)
+        return text if self.verbatim and text.strip() else value
 
     @property
     def allowed(self) -> str:
@@ -205,9 +226,26 @@ class Text(Parameter):
         return text
 
 
+@dataclass(frozen=True, kw_only=True)
+class Prefixed(Parameter):
+    """Every field that begins as `name` does before its *, as texts by the rest of their names."""
+
+    def taken_from(self, query: Mapping[str, str]) -> dict[str, str]:
+        prefix = self.name.removesuffix("*")
+        own = sorted(name for name in query if name.startswith(prefix) and query[name].strip())
+        return {name.removeprefix(prefix): query[name] for name in own}
+
+    @property
+    def allowed(self) -> str:
+        return "any such field"
+
+    def spell(self, value: Any) -> str:
+        return ""
+
+
 def parse_query(parameters: Iterable[Parameter], query: Mapping[str, str]) -> dict[str, Any]:
     """Each parameter's value: missing ones take their default, and other fields are ignored."""
-    return {each.name: each.parse(query.get(each.name, "")) for each in parameters}
+    return {each.name: each.taken_from(query) for each in parameters}
 
 
 def _number(text: str, low: float, high: float) -> float:
@@ -217,5 +255,11 @@ def _number(text: str, low: float, high: float) -> float:
     return value + 0.0  # −0 and 0 are one cache key
 
 
+def _between(low: float, high: float) -> str:
+    if high < _LARGEST:
+        return f" from {_spell(low)} to {_spell(high)}"
+    return f" of at least {_spell(low)}" if low > -_LARGEST else ""
+
+
 def _spell(value: float) -> str:
-    return str(int(value)) if value == int(value) else repr(float(value))
+    return str(int(value)) if abs(value) < 1e16 and value == int(value) else repr(float(value))

@@ -17,7 +17,7 @@ export class Ahead {
   plan() {
     const { lane } = this;
     const { hand } = state;
-    if (!hand || !lane.active || !lane.reads.includes(hand.name) || !lane.cacheable) return;
+    if (!hand || !lane.active || !state.expand(lane.reads).includes(hand.name) || !lane.cacheable) return;
     const far = this.delay > 0.03;
     if (this.batches >= (far ? 3 : 2) || performance.now() < this.resume) return;
     const wanted = new Map(this.notches(hand).map((text) => [text, lane.queryAt({ [hand.name]: text })]));

@@ -3,7 +3,7 @@ import { clock } from "./clock.js";
 import { provide } from "./slots.js";
 import { state } from "./state.js";
 
-const VIEWS = ["tab", "view", "scale", "layer", "along", "_resume"];
+const VIEWS = ["tab", "view", "scale", "layer", "along", "x", "y", "across", "up", "depth", "shown", "height", "pins", "_hover", "_resume"];
 let leg = null;
 
 export const carry = {

@@ -7,6 +7,7 @@ const HTML_TAGS = new Set(
   `a b br button caption code dd details div dl dt em h3 h4 i input label li ol option p pre select
   small span strong sub summary sup table tbody td th thead tr ul`.split(/\s+/),
 );
+const MATH_TAGS = new Set("math mrow mi mn mo mtext mspace msub msup mfrac msqrt munderover mtable mtr mtd".split(" "));
 
 export function make(tag, properties = {}, ...children) {
   const element = Object.assign(document.createElement(tag), properties);
@@ -51,6 +52,7 @@ export function morph(parent, trees) {
 
 function create(tag) {
   if (SVG_TAGS.has(tag)) return document.createElementNS("http://www.w3.org/2000/svg", tag);
+  if (MATH_TAGS.has(tag)) return document.createElementNS("http://www.w3.org/1998/Math/MathML", tag);
   if (HTML_TAGS.has(tag)) return document.createElement(tag);
   throw new Error(`<${tag}> is not allowed in markup`);
 }

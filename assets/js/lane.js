@@ -17,7 +17,7 @@ const turns = { free: 3, waiting: [] };
 
 export class Lane {
   constructor(spec, changed) {
-    Object.assign(this, spec, { changed, id: `${tabId}/${spec.name}`, ahead: spec.live ? new Ahead(this) : null });
+    Object.assign(this, spec, { changed, id: `${tabId}/${spec.name}${spec.fixed?._of ?? ""}`, ahead: spec.live ? new Ahead(this) : null });
     this.headers = { "X-Lane": this.id };
     this.wanted = null;
     /** The settings passed since the one on screen, as { query, whole }. */
@@ -33,9 +33,9 @@ export class Lane {
 
   queryAt(changes = {}) {
     const { parameters } = state.config;
-    const along = this.but.map((name) => (parameters[name].kind === "number" ? name : state.values[name]));
+    const along = this.but.map((name) => (parameters[name].kind === "number" ? name : state.fieldOf(state.values[name])));
     const names = state.expand(this.reads).map((name) => (along.includes(name) ? `${name}_range` : name));
-    return state.query(names, changes);
+    return state.query(names, { ...this.fixed, ...changes });
   }
 
   get active() {
@@ -48,6 +48,12 @@ export class Lane {
 
   get moving() {
     return state.dragging && performance.now() - this.movedAt < PAUSE;
+  }
+
+  /** For good. */
+  close() {
+    this.wanted = null;
+    this.release();
   }
 
   update() {
@@ -90,7 +96,8 @@ export class Lane {
     this.running = true;
     while (this.busy) {
       const drafted = this.shown === this.wanted || this.declined === this.wanted;
-      if ((drafted && this.moving) || this.ahead?.pending.has(this.wanted)) await sleep(this.live ? 8 : 30);
+      const typing = !this.live && performance.now() < state.typingUntil;
+      if (typing || (drafted && this.moving) || this.ahead?.pending.has(this.wanted)) await sleep(this.live ? 8 : 30);
       else await this.request(!drafted && (this.moving || (this.sketch && !this.live)));
     }
     this.running = false;

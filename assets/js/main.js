@@ -2,6 +2,7 @@
 import { bindCarry } from "./carry.js";
 import { clock } from "./clock.js";
 import { bindControls, showHints } from "./controls.js";
+import { bindEditor } from "./equations/editor.js";
 import { startLanes } from "./lanes.js";
 import { bindLesson } from "./lesson.js";
 import { notify } from "./notice.js";
@@ -15,7 +16,7 @@ import { bindUploads } from "./uploads.js";
 applyView();
 addEventListener("error", ({ message }) => notify("script", `Something went wrong in this page: ${message}. Metascope needs ${BROWSERS}.`));
 
-function start() {
+async function start() {
   const main = document.querySelector("main[data-title]");
   if (!main) return;
   observer.disconnect();
@@ -30,6 +31,8 @@ function start() {
   bindControls(main);
   bindUploads(main);
   bindPanels(main);
+  const editor = main.querySelector("#editor");
+  if (editor) await bindEditor(editor);
   startLanes(main);
   if (state.config.plays && !matchMedia("(prefers-reduced-motion: reduce)").matches) clock.toggle();
   if (state.config.problems.length) notify("input", state.config.problems.join(" "));

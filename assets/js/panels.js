@@ -11,7 +11,7 @@ export function bindPanels(main) {
   const grid = main.querySelector(".grid");
   let arranged = "";
   const arrange = () => {
-    const wanted = `${state.values.tab} ${state.view.focus}`;
+    const wanted = `${state.values.tab} ${state.view.focus} ${state.config.tabs[state.values.tab]?.rows}`;
     if (wanted !== arranged) place(grid);
     arranged = wanted;
   };
@@ -65,7 +65,7 @@ function place(grid) {
   }
 }
 
-async function fetchFile(filename) {
+export async function fetchFile(filename) {
   const url = `${root}_download/${state.config.page}/${filename}?${state.query()}`;
   try {
     let response = await fetch(url);

@@ -17,6 +17,11 @@ export const state = {
   dragging: false,
   /** The slider under the pointer: its name, scale and step, and the thumb's position and velocity. */
   hand: null,
+  /** On a page with an editor: whether a draft is being read, until when keys are being pressed,
+   * and who takes the changes that bring another text. */
+  reading: false,
+  typingUntil: 0,
+  onText: null,
 
   point(hand) {
     this.hand = hand;
@@ -32,16 +37,29 @@ export const state = {
   },
 
   load(config) {
-    this.config = config;
+    this.config = { prefix: "p_", ...config };
     this.values = { ...config.values };
   },
 
   set(changes) {
+    if (this.onText && (changes.text ?? this.values.text) !== this.values.text) return this.onText(changes);
     const changed = Object.keys(changes).filter(
       (name) => name in this.values && this.values[name] !== String(changes[name]),
     );
     for (const name of changed) this.values[name] = String(changes[name]);
     if (changed.length) announce(changed);
+  },
+
+  /** With another set of parameters. Those in `touched` count as changed in any case. */
+  replace(values, touched) {
+    const changed = Object.keys(values).filter((name) => values[name] !== this.values[name]);
+    this.values = values;
+    announce([...changed, ...touched]);
+  },
+
+  /** Has the lanes look again at what is on screen. */
+  refresh() {
+    for (const listener of listeners) listener([]);
   },
 
   setView(name, text) {
@@ -57,7 +75,12 @@ export const state = {
   },
 
   matches(when) {
-    return Object.entries(when).every(([name, texts]) => texts.includes(this.values[name]));
+    return Object.entries(when).every(([name, texts]) => texts.includes(this.values[name]) || (texts[0] === "*" && this.values[name]));
+  },
+
+  /** The field of a parameter that a menu names. */
+  fieldOf(name) {
+    return this.config.prefix + name in this.values ? this.config.prefix + name : name;
   },
 
   /** `names`, in which one that ends in * stands for all that begin so. */
@@ -70,10 +93,12 @@ export const state = {
    * but for the browser's own fields, which begin with _. */
   query(names = null, changes = {}) {
     const values = { ...this.values, ...changes };
-    const worthNaming = ([name, { track, default: usual }]) =>
-      name[0] !== "_" && (values[name] !== usual || (track && usual !== ""));
-    names ??= Object.entries(this.config.parameters).filter(worthNaming).map(([name]) => name);
-    return spell(names.map((name) => [name, values[name] ?? ""]));
+    const { parameters, prefix } = this.config;
+    const changed = (name) => values[name] !== parameters[name]?.default;
+    const worthNaming = ([name, { track, soft, default: usual }]) => name[0] !== "_" && (changed(name) || (track && !soft && usual !== ""));
+    names ??= Object.entries(parameters).filter(worthNaming).map(([name]) => name);
+    // A text has its own defaults, and may have hundreds.
+    return spell(names.filter((name) => !name.startsWith(prefix) || changed(name)).map((name) => [name, values[name] ?? ""]));
   },
 
   url() {

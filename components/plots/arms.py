@@ -21,6 +21,11 @@ _REASONS = {
         "The runs have not settled",
         "So near a bifurcation they are still on their way when they end, and give no operator.",
     ),
+    "escape": (
+        "The runs escape",
+        "Noise carries nearly all of them off. For a population, use noise that vanishes with it, "
+        "such as s*sqrt(x)*w.",
+    ),
     "blob": ("No slow modes", "Every run stays by one point and forgets its past at once."),
 }
 _CIRCLE = np.exp(2j * np.pi * np.linspace(0, 1, 65))
@@ -68,8 +73,9 @@ def operator_arms(
 
 def _add_cells(figure: Figure, transfer: Transfer, names: Sequence[str], cells: np.ndarray) -> None:
     shares = transfer.occupancy[cells]
-    template = "{}% of the time\nactivity " + ", ".join(["{}"] * transfer.activity.shape[1])
-    hover = Readout(template, np.column_stack([100 * shares, transfer.activity[cells]]))
+    centres = transfer.activity[cells, :6]
+    template = "{}% of the time\nat " + ", ".join(["{}"] * centres.shape[1])
+    hover = Readout(template, np.column_stack([100 * shares, centres]))
     colors = [state_color(names[node], node) if node >= 0 else "series7" for node in transfer.nodes]
     figure.points(
         *transfer.points[cells].T,

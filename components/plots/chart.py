@@ -18,6 +18,16 @@ _CURVES: dict[str, tuple[str, str, Dash]] = {
     "pitchfork": ("pitchfork", "series2", "solid"),
     "snic": ("SNIC", "bad", "solid"),
     "heteroclinic": ("heteroclinic", "good", "dot"),
+    "transcritical": ("transcritical", "series2", "dash"),
+    "homoclinic": ("homoclinic", "good", "solid"),
+    "cycle-fold": ("fold of cycles", "series1", "solid"),
+    "period-doubling": ("period doubling", "reverse", "dot"),
+}
+_MEETINGS = {
+    "cusp": "cusp",
+    "bogdanov-takens": "Bogdanov–Takens",
+    "bautin": "Bautin",
+    "zero-hopf": "zero-Hopf",
 }
 _MEASURES = {"bouts": "authors' score", "stays": "time in long stays"}
 _ROOM = 0.05
@@ -27,7 +37,7 @@ _ROOM = 0.05
 def chart_axes(plane: Plane, layer: int = 0) -> Figure:
     x, y = (Axis(each.label, (each.low, each.high)) for each in (plane.x, plane.y))
     figure = Figure(x, y, layer=layer)
-    figure.follow(plane.x.name, plane.y.name)
+    figure.follow(plane.x.field, plane.y.field)
     return figure
 
 
@@ -47,6 +57,7 @@ def regime_chart(plane: Plane, chart: RegimeMap) -> Figure:
             figure.label(chart.x[column], chart.y[row], text=name.replace(" + ", " +\n"))
         if count == 0 and inside.mean() > 0.002:
             figure.shape([], [], color=color, opacity=1, name=name)
+    figure.note = "" if chart.complete else "Borders are rough: the budget ran out."
     return figure
 
 
@@ -64,12 +75,24 @@ def curve_layer(plane: Plane, found: Curves) -> Figure:
     for curve in found.curves:
         name, color, dash = _CURVES[curve.kind]
         figure.line(*curve.points.T, color=color, dash=dash, width=1.8, name=name)
-    if found.meetings:
-        places = np.array([each.point for each in found.meetings])
-        hover = [
-            " meets ".join(_CURVES[kind][0] for kind in each.kinds)
-            + f"\nat ({', '.join(number(value, 4) for value in each.point)})"
-            for each in found.meetings
-        ]
-        figure.points(*places.T, symbol="diamond", size=6, name="curves meet", hover=hover)
+    for meeting in found.meetings:
+        name = _MEETINGS.get(meeting.kind, "")
+        what = name or " meets ".join(_CURVES[kind][0] for kind in meeting.kinds)
+        hover = [f"{what}\nat ({', '.join(number(value, 6) for value in meeting.point)})"]
+        at, legend = meeting.point[:, None], "" if name else "curves meet"
+        figure.points(*at, symbol="diamond", size=9 if name else 6, name=legend, hover=hover)
+        if name:
+            right = meeting.point[0] > plane.low[0] + 0.7 * plane.span[0]
+            shift = (
+                -8 if right else 8,
+                -9 if meeting.point[1] > plane.low[1] + 0.9 * plane.span[1] else 9,
+            )
+            figure.label(
+                *meeting.point,
+                text=name,
+                shift=shift,
+                align="right" if right else "left",
+                bold=True,
+            )
+    figure.note = "" if found.complete else "The budget cut some curves short."
     return figure

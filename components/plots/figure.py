@@ -42,9 +42,10 @@ class Readout:
 
     template: str
     values: ArrayLike
+    digits: int = 3
 
     def wire(self) -> dict[str, Any]:
-        return {"template": self.template, "values": pack(self.values)}
+        return {"template": self.template, "digits": self.digits, "values": pack(self.values)}
 
 
 class Figure:
@@ -161,6 +162,10 @@ class Figure:
     ) -> None:
         self._add("arrow", tuple(np.column_stack([start, end])), color=color, width=width)
 
+    def field(self, x: ArrayLike, y: ArrayLike, across: ArrayLike, up: ArrayLike) -> None:
+        """Small arrows of one length, at each point along its direction."""
+        self._add("field", (x, y), across=pack(across), up=pack(up))
+
     def label(
         self,
         *at: float,
@@ -202,6 +207,19 @@ class Figure:
         """Mark the current value of one parameter or two; dragging on the plot moves them."""
         self._links["follow"] = [x, y]
 
+    def stops(self, stops: Sequence[tuple[float, float, object]]) -> None:
+        """On a figure that follows a parameter: points, each with markup. A click on one moves the
+        parameter exactly there, and its markup shows for as long as it stays."""
+        self._links["stops"] = stops
+
+    def on_hover(self, field: str, x: ArrayLike, y: ArrayLike) -> None:
+        """While the pointer is by this line, `field` holds the index of its nearest point."""
+        self._links["targets"] = {"field": field, "x": pack(x), "y": pack(y)}
+
+    def turned(self, yaw: float) -> None:
+        """Three axes are first seen from this angle, in radians."""
+        self._links["yaw"] = yaw
+
     def carry(self) -> None:
         """Its clocked lines are a leg of a run that is carried on, and are drawn as they play."""
         self._links["carried"] = True
@@ -224,4 +242,5 @@ class Figure:
 
 def pack(values: ArrayLike) -> bytes:
     """An array as float32 behind a byte that says so. It arrives as a flat Float32Array."""
-    return b"f" + np.asarray(values, "<f4").tobytes()
+    with np.errstate(over="ignore"):
+        return b"f" + np.asarray(values, "<f4").tobytes()

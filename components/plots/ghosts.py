@@ -53,15 +53,19 @@ def _speed_in_time(system: System, run: Trajectory, names: tuple[str, ...]) -> F
     return figure
 
 
-def eigenvalue_figure(portrait: Portrait) -> Figure:
-    """For a model without ghosts: what a bifurcation does to its equilibria."""
-    axes = Axis("real part: decay ← → growth", (-2.4, 1.4)), Axis(_IMAGINARY, (-1.2, 1.2))
+def eigenvalue_figure(portrait: Portrait, fitted: bool = False) -> Figure:
+    """What a bifurcation does to equilibria. `fitted` axes grow in steps to hold the leading
+    ones."""
+    leading = [abs(value) for each in portrait.equilibria for value in each.eigenvalues[:2]]
+    unit = 2 ** np.ceil(np.log2(np.median(leading) or 1.0)) if fitted else 1.0
+    across, up = (-2.4 * unit, 1.4 * unit), (-1.2 * unit, 1.2 * unit)
+    axes = Axis("real part: decay ← → growth", across), Axis(_IMAGINARY, up)
     figure = Figure(*axes, title="Eigenvalues of the equilibria")
     figure.boxes(0, np.inf, -np.inf, np.inf, color="bad", opacity=0.06)
     figure.rule(x=0, dash="solid")
     for kind, symbol in SYMBOLS.items():
         if spectra := [each.eigenvalues for each in portrait.equilibria if each.kind == kind]:
-            values = np.concatenate(spectra)
+            values = np.concatenate(spectra).astype(complex)
             hover = Readout("{} + {}i", values.view(float))
             figure.points(values.real, values.imag, symbol=symbol, size=11, name=kind, hover=hover)
     figure.note = "At a bifurcation, one crosses the line."

@@ -1,6 +1,7 @@
 """The phase portrait, in activity space."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -45,9 +46,7 @@ def phase_portrait(
         x, y, z = (Axis(name, (0, top)) for name in names[2::-1])
         figure = Figure(x, y, z)
 
-    def flatten(activity: Floats) -> Floats:
-        return (activity[:, 2::-1] if view == "space" else to_simplex(activity)).T
-
+    flatten = partial(flattened, view)
     if portrait.connections:
         gap = np.full((1, system.size), np.nan)
         paths = [system.activity(each.states) for each in portrait.connections]
@@ -73,20 +72,25 @@ def phase_portrait(
         times = np.linspace(0, run.times[-1], 2 * _TICKS)
         levels = [np.interp(times, run.times, each) for each in run.activity.T]
         _add_ticks(figure, flatten(np.column_stack(levels)))
-    _add_ghosts(figure, portrait, flatten(system.ghost_activity(portrait.ghosts)))
+    add_ghosts(figure, portrait, flatten(system.ghost_activity(portrait.ghosts)))
     _add_equilibria(figure, portrait, flatten(rests))
     return figure
+
+
+def flattened(view: str, activity: Floats) -> Floats:
+    """The coordinates in that view of `activity` (count, n)."""
+    return (activity[:, 2::-1] if view == "space" else to_simplex(activity)).T
 
 
 def _add_ticks(figure: Figure, places: Floats) -> None:
     figure.points(*places, color="ink", size=3.6, opacity=0.75, name="equal times")
 
 
-def _add_ghosts(figure: Figure, portrait: Portrait, places: Floats) -> None:
+def add_ghosts(figure: Figure, portrait: Portrait, places: Floats) -> None:
     felt = portrait.slows if portrait.cycle else np.ones(len(portrait.ghosts), bool)
     for chosen, name, size, opacity in ((felt, "ghost", 17, 0.6), (~felt, "distant ghost", 9, 0.3)):
         if chosen.any():
-            roots = portrait.ghosts[chosen]
+            roots = np.ascontiguousarray(portrait.ghosts[chosen, :6])
             hover = Readout(
                 "ghost: a complex root at" + "\n{} + {}i" * roots.shape[1], roots.view(float)
             )

@@ -41,7 +41,12 @@ def describe(parameter: Parameter) -> dict[str, Any]:
     facts = {"label": parameter.label, "help": parameter.help, "allowed": parameter.allowed}
     facts["default"] = parameter.spell(parameter.default)
     if isinstance(parameter, Number):
-        limits = {"low": parameter.low, "high": parameter.high, "whole": parameter.whole}
+        limits = {
+            "low": parameter.low,
+            "high": parameter.high,
+            "whole": parameter.whole,
+            "soft": parameter.soft,
+        }
         track = {"step": parameter.step, "floor": parameter.log_from} if parameter.slides else None
         return {**facts, **limits, "kind": "number", "track": track}
     if isinstance(parameter, Files):

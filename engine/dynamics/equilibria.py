@@ -8,7 +8,7 @@ import numpy as np
 from engine.arrays import Array, Complexes, Floats
 from engine.compiling import any_int, jit
 from engine.dynamics.linear import assign, nearest, norm, solve_in_place
-from engine.models.base import System, Units
+from engine.models.base import PULL, System, Units
 from engine.models.calls import ANGLES, FIELD, JACOBIAN, KEPT_SIGNS, LOG_FIELD, call
 
 Kind: TypeAlias = Literal["stable", "saddle", "unstable", "nonhyperbolic"]
@@ -31,8 +31,12 @@ class Equilibrium:
     """|weakest stable real part| / strongest unstable one. Above 1, a saddle is dissipative."""
 
     def scaled(self, units: Units) -> "Equilibrium":
-        state, eigenvalues = self.state * units.state, self.eigenvalues / units.time
-        return replace(self, state=state, eigenvalues=eigenvalues)
+        """Its `kind` stays the one that it has among states of the same conserved totals."""
+        values = self.eigenvalues / units.time
+        if units.laws:
+            values[np.argsort(np.abs(self.eigenvalues + PULL))[: units.laws]] = 0
+            values = np.sort_complex(values)[::-1]
+        return replace(self, state=self.state * units.state, eigenvalues=values)
 
 
 def find_equilibria(system: System, most: int = 64) -> tuple[Equilibrium, ...]:
@@ -68,8 +72,12 @@ def newton(field: int, jacobian: int, p: Array, x: Array) -> bool:
     work = np.empty((n + 3, n), x.dtype)
     value, step, trial, matrix = work[0], work[1], work[2], work[3:]
     call(field, n, x, p, value)
-    size, length = norm(value), np.inf
-    for _ in range(80):  # a triple root gains only a factor 2/3 a step
+    size, length, earlier = norm(value), np.inf, np.inf
+    for turn in range(80):  # a triple root gains only a factor 2/3 a step
+        if turn % 8 == 0:
+            if size > 0.6 * earlier:
+                break
+            earlier = size
         call(jacobian, n, x, p, matrix)
         for i in range(n):
             step[i] = value[i]

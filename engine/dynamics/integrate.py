@@ -10,7 +10,6 @@ from engine.arrays import Array, Floats, Ints
 from engine.checks import positive, within
 from engine.compiling import jit
 from engine.dynamics.dwells import Dwells, contend, dominant, new_log
-from engine.dynamics.equilibria import FAR
 from engine.dynamics.heun import heun_step, heun_workspace
 from engine.dynamics.linear import assign, norm
 from engine.dynamics.stepper import COST, LONGEST, SLID, advance, begin, interpolate
@@ -20,6 +19,7 @@ from engine.models.calls import ACTIVITY, JACOBIAN, LOG_FIELD, WIENERS, call
 
 BUDGET = 2e8
 """Calls of a ring's field that one run may take: some ten seconds."""
+_HUGE = 1e140
 
 
 @dataclass(frozen=True)
@@ -175,7 +175,7 @@ def _adaptive(
     while sample < len(times) and dials[COST] < most:
         dials[LONGEST] = min(longest, times[-1] * (1 + 1e-12) - t + 1e-13)
         taken = advance(eq, n, p, y, tolerance, work, dials)
-        if taken == 0.0 or not (logarithmic or norm(y) < 1e6 * FAR):
+        if taken == 0.0 or not (logarithmic or norm(y) < _HUGE):
             break
         while sample < len(times) and times[sample] <= t + taken:
             interpolate(eq, n, p, y, work, dials, (times[sample] - t) / taken, out[sample])
@@ -213,7 +213,7 @@ def _heun(
     (work, extra), normals, levels = heun_workspace(eq, n), np.empty(n + eq[WIENERS]), np.empty(n)
     log, contest = new_log()
     for sample in range(len(out)):
-        if not norm(x) < 1e6 * FAR:
+        if not norm(x) < _HUGE:
             return log[: int(contest[0])], sample, False
         assign(out[sample], x)
         for _ in range(stride if sample + 1 < len(out) else 0):

@@ -18,7 +18,7 @@ def follow(
 ) -> tuple[int, int]:
     """Move `x` along the flow until it comes within `radius` of a target, for at most `steps`.
 
-    Returns the target (−1 if none, or `ESCAPED`) and how many rows of `path` were filled, three a
+    Returns the target (−1 if none, or `ESCAPED`) and how many rows of `path` were filled, five a
     step. Pass a path without rows to keep none.
     """
     n, filled = len(x), 0
@@ -30,9 +30,9 @@ def follow(
                 x[i] -= 2 * np.pi * np.rint(x[i] / (2 * np.pi))
         if taken == 0.0 or not norm(x) < FAR:
             return ESCAPED, filled
-        if filled + 4 <= len(path) and (filled == 0 or _moved(path[filled - 1], x)):
-            for part in range(1, 4):
-                interpolate(eq, n, p, x, work, dials, part / 3, path[filled])
+        if filled + 6 <= len(path) and (filled == 0 or _moved(path[filled - 1], x)):
+            for part in range(1, 6):
+                interpolate(eq, n, p, x, work, dials, part / 5, path[filled])
                 filled += 1
         target, gap = nearest(targets, x, eq[ANGLES])
         if gap < radius:

@@ -7,12 +7,15 @@ import numpy as np
 from engine.arrays import Array, Bools, Complexes, Floats
 from engine.compiling import any_int, jit
 from engine.dynamics.cycles import Cycle, solve_cycle
-from engine.dynamics.equilibria import Equilibrium, describe
+from engine.dynamics.equilibria import Equilibrium, describe, newton
 from engine.dynamics.ghosts import find_ghosts, slowing
 from engine.dynamics.orbits import follow
-from engine.dynamics.regimes import CONTINUUM, REGIMES, STATE, Regime, linearise, survey
+from engine.dynamics.regimes import CONTINUUM, REGIMES, STATE, Regime, linearise, repellers, survey
 from engine.models.base import System, Units
-from engine.models.calls import JACOBIAN, LOG_FIELD
+from engine.models.calls import FIELD, JACOBIAN, LOG_FIELD
+
+MOST_SURVEYED = 30
+"""Variables of a typed model. With more, the search for attractors would take minutes."""
 
 
 @dataclass(frozen=True)
@@ -48,6 +51,8 @@ class Portrait:
     """Points of a line or surface of equilibria, which are not among `equilibria`."""
     escapes: bool = False
     """Some orbits leave for good."""
+    repellers: tuple[Cycle, ...] = ()
+    """Unstable cycles, which are sought only in the plane."""
 
     @property
     def cycle(self) -> Cycle | None:
@@ -66,6 +71,7 @@ class Portrait:
             equilibria=tuple(each.scaled(units) for each in self.equilibria),
             connections=tuple(replace(c, states=c.states * size) for c in self.connections),
             cycles=tuple(each.scaled(units) for each in self.cycles),
+            repellers=tuple(each.scaled(units) for each in self.repellers),
             ghosts=self.ghosts.reshape(-1, len(size)) * size,
             chaos=self.chaos and Chaos(self.chaos.lyapunov / units.time, self.chaos.states * size),
             continuum=None if self.continuum is None else self.continuum * size,
@@ -86,16 +92,23 @@ def analyse(system: System) -> Portrait:
 def skeleton(system: System) -> Portrait:
     """As `analyse`, for a reduced system."""
     eq, p = system.family.calls, system.coefficients
+    if system.size > MOST_SURVEYED and system.probes is not None:
+        return Portrait("unresolved", describe(system, _beside_the_run(system)))
     index, states, found, escapes, _ = survey(eq, p, system.seeds, system.starts)
+    if system.probes is not None:  # in an order that holds as parameters move
+        states = states[np.argsort(states @ 0.3 ** np.arange(system.size))]
     regime, chaos = REGIMES[index], None
     solved = [solve_cycle(system, row[STATE:], int(row[0])) for row in found if row[0]]
     cycles = tuple(each for each in solved if each)
     if regime.startswith("cycle") and not cycles:
         regime = "unresolved"
     for _, rate, *state in (row for row in found if not row[0]):
-        path = np.empty((3000, system.size))
+        path = np.empty((5000, system.size))
         filled = follow(eq, p, np.array(state), states[:0], 1e-3, 1000, path)[1]
         chaos = Chaos(float(rate), path[:filled])
+    reverse, others = repellers(system, states, found, escapes)
+    unstable = (solve_cycle(reverse, row[STATE:]) for row in others)
+    repelling = tuple(each.backwards for each in unstable if each)
     equilibria, continuum = describe(system, states), None
     flat = np.array([each.kind == "nonhyperbolic" for each in equilibria], bool)
     if flat.sum() >= CONTINUUM and not system.family.one_cycle:
@@ -110,8 +123,20 @@ def skeleton(system: System) -> Portrait:
     slows = np.zeros(len(ghosts), bool)
     for cycle in cycles if len(ghosts) else ():
         slows |= slowing(system, ghosts, cycle.states)
-    rest = ghosts, slows, chaos, continuum, escapes
+    rest = ghosts, slows, chaos, continuum, escapes, repelling
     return Portrait(regime, equilibria, connections, cycles, *rest)
+
+
+def _beside_the_run(system: System) -> Floats:
+    """The equilibrium that Newton's method finds from where the run has got to, if any."""
+    eq, p, x, none = (
+        system.family.calls,
+        system.coefficients,
+        system.start.copy(),
+        np.empty((0, system.size)),
+    )
+    follow(eq, p, x, none, 1e-3, int(3e4 / system.size), none)
+    return x[None] if newton(eq[FIELD], eq[JACOBIAN], p, x) else none
 
 
 @jit
@@ -120,7 +145,7 @@ def _trace(eq: tuple[int, ...], p: Array, states: Array) -> tuple[Array, Array]:
     equilibrium, and for each its source, target and length."""
     count, n = states.shape
     summary, exits = linearise(eq[JACOBIAN], p, states)
-    paths, links = np.empty((2 * count, 400, n)), np.empty((2 * count, 3), np.intp)
+    paths, links = np.empty((2 * count, 660, n)), np.empty((2 * count, 3), np.intp)
     x, found = np.empty(n), 0
     for row in range(count):
         for side in (0.01, -0.01):

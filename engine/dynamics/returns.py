@@ -6,14 +6,14 @@ from engine.arrays import Array
 from engine.compiling import any_int, jit
 from engine.dynamics.dop853 import BEFORE, SLOPE, error_scale
 from engine.dynamics.equilibria import FAR
-from engine.dynamics.linear import assign, distance, norm, offset, solve_in_place
+from engine.dynamics.linear import assign, distance, eigen, norm, offset, solve_in_place
 from engine.dynamics.stepper import STIFF, advance, begin, interpolate
-from engine.models.calls import ANGLES, EVENTS, FIELD, JUMPS, KEPT_SIGNS, call
+from engine.models.calls import ANGLES, EVENTS, FIELD, JUMPS, KEPT_SIGNS, ONE_CYCLE, call
 
 _SMALLEST = 1e-4
 """An orbit that strays less than this from its start is an equilibrium."""
 MOST_LOOPS = 32
-_STEPS_A_LOOP = 3000
+STEPS_A_LOOP = 3000
 
 
 @jit
@@ -26,25 +26,30 @@ def _height(normal: Array, origin: Array, y: Array, angles: int) -> float:
 
 @jit
 def _returns(
-    eq: tuple[int, ...], p: Array, x: Array, normal: Array, y: Array, tolerance: float, log: Array
+    eq: tuple[int, ...], p: Array, x: Array, y: Array, tolerance: float, steps: int, log: Array
 ) -> tuple[int, float, bool]:
     """Run `y` until it has come back to the plane through `x` once for each row of `log`, which
-    gets the time and the distance from `x`.
+    gets the time and the distance from `x`. It waits so many `steps` for each.
 
-    Returns how often it came back, the furthest that it strayed, and whether it was ever stiff.
+    Returns how often it came back, the furthest that it strayed, and whether it was given up for
+    being stiff.
     """
     n, angles = len(x), eq[ANGLES]
     work, dials = begin(eq, n, p, y)
-    inside, t, reach, count, stiff, idle = np.empty(n), 0.0, 0.0, 0, False, 0
-    longest = _STEPS_A_LOOP * (1 if len(y) > n else 10)
-    while idle < longest:
+    normal, inside, t, reach, count, idle = np.empty(n), np.empty(n), 0.0, 0.0, 0, 0
+    call(eq[FIELD], n, x, p, normal)
+    still = 0
+    while idle < steps:
+        if dials[STIFF] and len(y) > n:
+            return count, reach, True
         taken, idle = advance(eq, n, p, y, tolerance, work, dials), idle + 1
-        stiff |= dials[STIFF] > 0
         moved = 0.0
         for i in range(n):
             moved += abs(y[i] - work[BEFORE, i]) / error_scale(eq, y, i)
-        if taken == 0.0 or not norm(y[:n]) < FAR or (taken > 0.5 and moved < 100 * tolerance):
-            break  # at rest, within the solver's own jitter
+        # At rest, within the solver's own jitter. A stiff drift shows once the steps have grown.
+        still = still + 1 if taken > 0.5 and moved < 100 * tolerance else 0
+        if taken == 0.0 or not norm(y[:n]) < FAR or still > (0 if eq[ONE_CYCLE] else 40):
+            break
         # A step may pass a whole turn of an angle, or end in a jump, so look within it too.
         parts = 1 + int(min(8 * distance(work[BEFORE, :n], y, any_int(0)), 400)) if angles else 1
         parts = max(parts, 2) if eq[EVENTS] else parts
@@ -71,17 +76,16 @@ def _returns(
                 count, idle = count + 1, 0
                 if count == len(log):
                     interpolate(eq, n, p, y, work, dials, late, y)
-                    return count, reach, stiff
+                    return count, reach, False
         t += taken
-    return count, reach, stiff
+    return count, reach, False
 
 
 @jit
 def recurrence(eq: tuple[int, ...], p: Array, x: Array) -> int:
     """After how many returns the orbit from `x` comes back close to it; 0 if it never does."""
-    normal, log = np.empty(len(x)), np.empty((MOST_LOOPS, 2))
-    call(eq[FIELD], len(x), x, p, normal)
-    count, reach, _ = _returns(eq, p, x, normal, x.copy(), 1e-7, log)
+    log = np.empty((MOST_LOOPS, 2))
+    count, reach, _ = _returns(eq, p, x, x.copy(), 1e-7, any_int(STEPS_A_LOOP), log)
     best = 0
     for k in range(count):
         if log[k, 1] < 0.02 * reach and (best == 0 or log[k, 1] < 0.1 * log[best - 1, 1]):
@@ -92,14 +96,13 @@ def recurrence(eq: tuple[int, ...], p: Array, x: Array) -> int:
 
 
 @jit
-def lies_on(eq: tuple[int, ...], p: Array, x: Array, start: Array, loops: int) -> bool:
+def lies_on(eq: tuple[int, ...], p: Array, x: Array, start: Array, loops: int, steps: int) -> bool:
     """Whether the cycle through `start`, of `loops` returns, passes through `x`."""
-    normal, log = np.empty(len(x)), np.empty((2 * loops + 2, 2))
-    call(eq[FIELD], len(x), x, p, normal)
-    count, reach, _ = _returns(eq, p, x, normal, start.copy(), 1e-7, log)
-    for k in range(count):  # noqa: SIM110 - numba has no generator expressions
-        if log[k, 1] < 1e-3 * reach:
-            return True
+    y, log = start.copy(), np.empty((1, 2))
+    for _ in range(2 * loops + 2):
+        count, reach, _ = _returns(eq, p, x, y, 1e-7, steps, log)
+        if not count or log[0, 1] < 1e-3 * reach:
+            return count > 0
     return False
 
 
@@ -122,22 +125,24 @@ def _linearised(
     eq: tuple[int, ...],
     p: Array,
     x: Array,
-    normal: Array,
     tolerance: float,
+    steps: int,
     log: Array,
     varied: bool,
     slopes: Array,
 ) -> tuple[Array, float]:
-    """The last return of `x`, and its reach: 0 if it does not come back. `slopes` gets the map's
-    derivative, from the variational equation if `varied` and otherwise from differences."""
+    """The last return of `x`, and its reach: negative if it does not come back, and NaN if it is
+    too stiff. `slopes` gets the map's derivative, from the variational equation if `varied` and
+    otherwise from differences."""
     n = len(x)
     y = np.empty(n + n * n if varied else n)
     for i in range(len(y)):
         y[i] = x[i] if i < n else (1.0 if (i - n) % (n + 1) == 0 else 0.0)
-    count, reach, _ = _returns(eq, p, x, normal, y, tolerance, log)
+    count, reach, stiff = _returns(eq, p, x, y, tolerance, steps, log)
     if count < len(log):
-        return y, -reach
-    other, spare = np.empty(n), np.empty_like(log)
+        return y, np.nan if stiff else -reach
+    normal, other, spare = np.empty(n), np.empty(n), np.empty_like(log)
+    call(eq[FIELD], n, x, p, normal)
     if varied:
         call(eq[FIELD], n, y, p, other)
         crossing = 0.0
@@ -155,7 +160,7 @@ def _linearised(
         nudge = np.sqrt(tolerance) * min(reach, error_scale(eq, x, j))
         other[j] += nudge if normal[j] >= 0 else -nudge  # to the far side of the plane
         nudge = other[j] - x[j]
-        if _returns(eq, p, x, normal, other, tolerance, spare)[0] < len(log):
+        if _returns(eq, p, x, other, tolerance, steps, spare)[0] < len(log):
             return y, -reach
         for i in range(n):
             slopes[i, j] = offset(other, y, i, eq[ANGLES]) / nudge
@@ -164,24 +169,24 @@ def _linearised(
 
 @jit
 def shoot(
-    eq: tuple[int, ...], p: Array, x: Array, loops: int, tolerance: float, slopes: Array
+    eq: tuple[int, ...], p: Array, x: Array, loops: int, tolerance: float, steps: int, slopes: Array
 ) -> float:
-    """Move `x` onto a periodic orbit of `loops` returns, and give its period. `slopes` gets the
-    return map's derivative, whose eigenvalues are the multipliers, with 0 in place of the 1.
+    """Move `x` onto a periodic orbit that is not very unstable, of `loops` returns within `steps`
+    each, and give its period. `slopes` gets the return map's derivative, whose eigenvalues are the
+    multipliers, with 0 in place of the 1.
 
     Returns 0 if there is no convergence, and −1 if the orbit shrinks to an equilibrium. The
     return time follows from the plane and is no unknown, so the very long periods by a SNIC do
     not spoil the conditioning.
     """
     n, log = len(x), np.empty((loops, 2))
-    matrix, normal, step = np.empty((n, n)), np.empty(n), np.empty(n)
+    matrix, step = np.empty((n, n)), np.empty(n)
     varied, last, worse = not (eq[EVENTS] or eq[JUMPS]), np.inf, 0
-    for iteration in range(30):
-        call(eq[FIELD], n, x, p, normal)
-        y, reach = _linearised(eq, p, x, normal, tolerance, log, varied, slopes)
-        if reach < -_SMALLEST and varied and not iteration:  # it may have been too stiff
+    for _ in range(30):
+        y, reach = _linearised(eq, p, x, tolerance, steps, log, varied, slopes)
+        if np.isnan(reach):
             varied = False
-            y, reach = _linearised(eq, p, x, normal, tolerance, log, varied, slopes)
+            y, reach = _linearised(eq, p, x, tolerance, steps, log, varied, slopes)
         if abs(reach) < _SMALLEST:
             return -1.0
         if reach < 0:
@@ -197,7 +202,8 @@ def shoot(
         length = norm(step)
         if miss < 30 * tolerance or (length < 1e3 * tolerance * reach and miss < 1e3 * tolerance):
             return float(log[-1, 0])
-        worse, last = worse + (not miss < last), miss
+        repels = n > 2 and not eq[ONE_CYCLE] and np.abs(eigen(slopes)[0]).max() > 2
+        worse, last = worse + (not miss < last) + 2 * repels, miss
         if worse > 3:
             return 0.0
         for i in range(n):

@@ -37,7 +37,7 @@ _SLIDE = 2e-3
 @jit
 def begin(eq: tuple[int, ...], n: int, p: Array, y: Array) -> tuple[Array, Array]:
     """The workspace and dials of a run from `y`. Behind its n variables, `y` may carry an n × n
-    sensitivity matrix; such a run is never stiff."""
+    sensitivity matrix; such a run must be given up once it is stiff."""
     work, dials = np.zeros((ROWS, len(y))), np.zeros(11 + 2 * eq[EVENTS])
     dials[NEXT], dials[LONGEST] = 0.02, 1e12 if eq[JACOBIAN] else 1e4
     take_slope(eq, n, p, y, work)
@@ -79,7 +79,7 @@ def advance(
         if dials[STIFF]:
             take_slope(eq, n, p, y, work)
             dials[_STRAIN] = dials[_STRAIN] + 1 if strain < 3 * price else 0
-        elif eq[JACOBIAN] and len(y) == n:
+        elif eq[JACOBIAN]:
             dials[_STRAIN] = dials[_STRAIN] + 1 if strain > 3.5 else max(dials[_STRAIN] - 0.3, 0)
         if dials[_STRAIN] > (12 if dials[STIFF] else _PATIENCE * price):
             dials[STIFF], dials[_STRAIN] = 1 - dials[STIFF], 0

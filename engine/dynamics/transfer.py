@@ -5,17 +5,19 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
+from scipy.spatial.distance import cdist
 
 from engine.arrays import Array, Complexes, Floats, Ints
-from engine.dynamics.ensemble import run_ensemble
+from engine.dynamics.ensemble import RUNS, run_ensemble
 from engine.dynamics.simplex import corners
 from engine.models.base import System
+from engine.models.calls import WIENERS
 from engine.operators.basins import hub_and_arms
-from engine.operators.cells import Grid
+from engine.operators.cells import Clusters, Grid
 from engine.operators.chains import Chain, count_switches, estimate_chain, inner_simplex
 
 Geometry: TypeAlias = Literal["arms", "ring", "none"]
-Cause: TypeAlias = Literal["no noise", "trapped", "unsettled", "blob", "diffuse"]
+Cause: TypeAlias = Literal["no noise", "trapped", "unsettled", "blob", "diffuse", "escape"]
 
 _STEPS = 5000
 _SLOW = 150
@@ -53,7 +55,7 @@ class Transfer:
     arms: Floats
     switches: int = 0
     """From one basin to another, in all the runs."""
-    grid: Grid | None = None
+    grid: Grid | Clusters | None = None
 
     @property
     def timescale(self) -> float:
@@ -82,13 +84,16 @@ def transfer_operator(
     duration: float | None = None,
     attractors: int | None = None,
     exact: bool = False,
+    landmarks: Floats | None = None,
 ) -> Transfer:
     """Count transitions between `cells` bins an axis of the activity seen, over an ensemble.
 
     One run would stay trapped in one basin when noise is weak. Runs that end in more separate
     sets than the flow has `attractors` are still on their way, which is the cause `unsettled`.
+    With no `cells`, states are clustered. With `landmarks`, basins stand for those states and not
+    for nodes.
     """
-    if not np.any(noise):
+    if not (np.any(noise) or system.family.calls[WIENERS]):
         return _nothing("no noise", lag)
     stride = max(1, min(10, round(lag / system.step)))
     frames = max(1, round(lag / (stride * system.step)))
@@ -98,7 +103,9 @@ def transfer_operator(
     activity = run_ensemble(
         system, starts, noise, stride, samples - skipped, skipped=skipped, seed=seed, exact=exact
     )
-    grid, sequences = Grid.over(activity, cells)
+    if activity.shape[2] < RUNS // 8:
+        return _nothing("escape", lag)
+    grid, sequences = Grid.over(activity, cells) if cells else Clusters.over(activity)
     centres = grid.centres
     chain = estimate_chain(sequences, len(centres), frames)
     sets = int(chain.sets.max(initial=-1)) + 1
@@ -116,8 +123,13 @@ def transfer_operator(
         memberships=np.empty((len(chain.kept), 0)),
         grid=replace(grid, numbers=rows[grid.numbers]),
     )
-    found = _apart(found, chain) if sets > 1 else _mixing(found, chain, _SLOW * system.step)
-    return _named(found, rows[sequences]) if found.memberships.size else found
+    compass = _compass(found, landmarks is None)
+    most = max(3, system.size if landmarks is None else min(len(landmarks), 8))
+    if sets > 1:
+        found = _apart(found, chain, compass)
+    else:
+        found = _mixing(found, chain, compass, most, _SLOW * system.step)
+    return _named(found, rows[sequences], landmarks) if found.memberships.size else found
 
 
 def _nothing(cause: Cause, lag: float) -> Transfer:
@@ -126,23 +138,23 @@ def _nothing(cause: Cause, lag: float) -> Transfer:
     return Transfer("none", cause, lag, none + 0j, flat, none, flat, flat, nodes, none, flat)
 
 
-def _apart(found: Transfer, chain: Chain) -> Transfer:
+def _apart(found: Transfer, chain: Chain, compass: Floats) -> Transfer:
     """Any mixture of the sets is an eigenvector, so take those that put each by its nodes."""
     memberships, weights = np.eye(chain.sets.max() + 1)[chain.sets], chain.occupancy
-    tips = hub_and_arms(_compass(found.activity), weights, memberships)[1]
+    tips = hub_and_arms(compass, weights, memberships)[1]
     points = memberships @ tips
     points *= np.sqrt(2 / (weights @ np.square(points).sum(axis=1)).clip(1e-300))
     return replace(found, cause="trapped", points=points, memberships=memberships)
 
 
-def _mixing(found: Transfer, chain: Chain, slow: float) -> Transfer:
+def _mixing(found: Transfer, chain: Chain, compass: Floats, most: int, slow: float) -> Transfer:
     """Name the geometry, and find the basins if there are slow modes."""
     weights, values = chain.occupancy, chain.eigenvalues
     plane = np.column_stack([chain.modes, np.zeros((len(weights), 2))])[:, :2]
-    points = _upright(plane, weights, found.activity)
+    points = _upright(plane, weights, compass)
     found = replace(found, points=points, hub=weights @ points)
     moduli = np.append(np.abs(values), 0).clip(1e-12)
-    top = min(max(3, found.activity.shape[1]), len(values))
+    top = min(most, len(values))
     choices = [count for count in range(2, top + 1) if values[count - 1].imag <= 0]
     if found.timescale < slow or not choices:
         return found
@@ -154,13 +166,19 @@ def _mixing(found: Transfer, chain: Chain, slow: float) -> Transfer:
     return replace(found, geometry="ring" if ring else "arms", cause=None, memberships=memberships)
 
 
-def _named(found: Transfer, sequences: Ints) -> Transfer:
-    """Each basin takes the name of the node that is most active in it, so colours never swap."""
+def _named(found: Transfer, sequences: Ints, landmarks: Floats | None) -> Transfer:
+    """Each basin takes the name of the node that is most active in it, or of a landmark that lies
+    in it, so colours never swap."""
     weights, basins = found.occupancy, found.memberships.shape[1]
     middle, profiles = hub_and_arms(found.activity, weights, found.memberships)
-    nodes, order = linear_sum_assignment(-profiles.T)
-    levels = (middle + profiles)[order]
-    clear = levels[np.arange(len(nodes)), nodes] > 1.1 * levels.mean(axis=1)
+    if landmarks is None:
+        nodes, order = linear_sum_assignment(-profiles.T)
+        levels = (middle + profiles)[order]
+        clear = levels[np.arange(len(nodes)), nodes] > 1.1 * levels.mean(axis=1)
+    else:
+        shares = found.memberships[cdist(landmarks, found.activity).argmin(axis=1)]
+        nodes, order = linear_sum_assignment(-shares)
+        clear = (shares[nodes, order] > 0.5) & (found.geometry != "ring")
     order = np.array([*order[clear], *(k for k in range(basins) if k not in order[clear])])
     nodes = np.append(nodes[clear], np.full(basins - clear.sum(), -1))
     memberships = found.memberships[:, order]
@@ -174,15 +192,20 @@ def _named(found: Transfer, sequences: Ints) -> Transfer:
     )
 
 
-def _compass(activity: Floats) -> Floats:
-    return activity @ corners(activity.shape[1])
+def _compass(found: Transfer, nodes: bool) -> Floats:
+    """Where each cell should roughly lie: by its nodes' corners, or as its first two variables
+    do."""
+    if nodes:
+        return found.activity @ corners(found.activity.shape[1])
+    offsets = found.activity - found.occupancy @ found.activity
+    return np.column_stack([offsets, np.abs(offsets)])[:, :2]
 
 
-def _upright(points: Floats, weights: Floats, activity: Floats) -> Floats:
+def _upright(points: Floats, weights: Floats, compass: Floats) -> Floats:
     """Turn or mirror the plane so that the nodes stand clockwise from the top.
 
     The phase of a complex eigenvector is arbitrary, and so is the basis of two nearly equal real
     ones; without this the picture would spin from one setting to the next.
     """
-    left, _, right = np.linalg.svd((points * weights[:, None]).T @ _compass(activity))
+    left, _, right = np.linalg.svd((points * weights[:, None]).T @ compass)
     return np.asarray(points @ left @ right)

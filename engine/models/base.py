@@ -20,6 +20,7 @@ from engine.models.calls import ANGLES, BLOCK, COMPLEX, EVENTS, JUMPS, REAL, eva
 from engine.parameters import Number, Values
 
 Equations: TypeAlias = Callable[[int, Array, Array, Array], None]
+PULL = 1.37
 _PRESET_FIELDS = ("noise", "seed", "duration", "start", "along")
 
 
@@ -34,6 +35,8 @@ class Units:
 
     state: Floats
     time: float = 1.0
+    laws: int = 0
+    """So many conserved quantities are held at their totals, each by an eigenvalue of −`PULL`."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +66,7 @@ class Family:
     @cached_property
     def calls(self) -> tuple[int, ...]:
         """See `calls.FIELD`. Typed equations fill in the rest."""
-        return (*self.addresses, int(self.one_cycle), 0, 0, 0, 0, 0, 0, 0, 0)
+        return (*self.addresses, int(self.one_cycle), 0, 0, 0, 0, 0, 0, 0, 0, 1)
 
     @property
     def smooth(self) -> bool:
@@ -84,6 +87,10 @@ class Family:
         Every analysis works in those. Equations written for the engine are taken to be so already.
         """
         return system, Units(np.ones(system.size))
+
+    def backwards(self, system: "System") -> "System | None":
+        """A reduced system with time reversed, if the family can give that."""
+        return None
 
     def for_runs(self, system: "System") -> "tuple[System, Units]":
         """As `reduced`. Equations that depend on time have it as a last variable here."""
@@ -198,6 +205,9 @@ class Model:
     activity_label: str = "activity"
     citation: str = ""
     summary: str = ""
+    key: tuple[Any, ...] = ()
+    """For a job to make it again by, if it is not in the catalogue: "module:function", and plain
+    arguments."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "presets", Named("preset", self.presets))

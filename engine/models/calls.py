@@ -18,13 +18,13 @@ LANES = 128
 or coefficient i of system k at `[i * LANES + k]`, so that the loop over k vectorises."""
 
 FIELD, JACOBIAN, ACTIVITY, LOG_FIELD, ONE_CYCLE, JUMPS, ANGLES, KEPT_SIGNS = range(8)
-EVENTS, WATCH, RESET, WIENERS, DIFFUSION = range(8, 13)
+EVENTS, WATCH, RESET, WIENERS, DIFFUSION, PRICE = range(8, 14)
 """The entries of `Family.calls`, the tuple of integers that tells a kernel about a model.
 
 `JUMPS` is set if the field is discontinuous. `ANGLES` has a bit for each variable of period 2π, and
 `KEPT_SIGNS` for each that can never cross 0. `WATCH` gives the conditions of so many `EVENTS`, and
 `RESET` applies the one whose index it gets in place of n. `DIFFUSION` gives the (n, `WIENERS`)
-matrix of the model's own noise.
+matrix of the model's own noise. `PRICE` is `Family.cost`, rounded.
 """
 
 _real, _complex = types.CPointer(types.float64), types.CPointer(types.complex128)

@@ -1,8 +1,9 @@
 """Cutting the states that runs visit into numbered cells."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.cluster.vq import vq
 from scipy.spatial.distance import cdist
 
 from engine.arrays import Array, Floats, Ints
@@ -42,6 +43,43 @@ class Grid:
         """The cell of each of `states` (count, n), or −1."""
         columns = np.ascontiguousarray(states.T[None], float)
         return np.asarray(self.numbers[_bin(columns, self.low, self.width, self.bins)[0]])
+
+    def scaled(self, size: Floats) -> "Grid":
+        return replace(
+            self, low=self.low * size, width=self.width * size, centres=self.centres * size
+        )
+
+
+@dataclass(frozen=True)
+class Clusters:
+    """Cells by k-means, for more variables than a grid can serve. It is used as `Grid` is."""
+
+    numbers: Ints
+    centres: Floats
+    size: Floats
+    """Of each variable, in distances."""
+
+    @classmethod
+    def over(cls, samples: Floats, count: int = 120) -> tuple["Clusters", Ints]:
+        points, rng = (
+            np.moveaxis(samples, 1, 2).reshape(-1, samples.shape[1]),
+            np.random.default_rng(0),
+        )
+        some = rng.choice(points, 20 * count)
+        centres = some[:count]
+        for _ in range(4):
+            labels = vq(some, centres, check_finite=False)[0]
+            centres = np.array([some[labels == k].mean(axis=0) for k in np.unique(labels)])
+        cells = vq(points, centres, check_finite=False)[0].astype(np.intp).reshape(len(samples), -1)
+        return cls(np.arange(len(centres)), centres, np.ones(samples.shape[1])), cells
+
+    def cells_of(self, states: Floats) -> Ints:
+        return np.asarray(
+            self.numbers[cdist(states / self.size, self.centres / self.size).argmin(axis=1)]
+        )
+
+    def scaled(self, size: Floats) -> "Clusters":
+        return replace(self, centres=self.centres * size, size=self.size * size)
 
 
 @jit_fast

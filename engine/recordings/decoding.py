@@ -33,7 +33,7 @@ codecs.register_error(STRAY_BYTES, _stray)
 def survey(source: Source) -> tuple[str, int, tuple[str, ...]]:
     """The file's encoding, its unpacked size, and a note if the encoding is a guess."""
     start = source.start(4096)
-    wide = _wide_encoding(start)
+    wide = wide_encoding(start)
     text = start.decode(wide or "latin-1", "replace").rstrip("\0")  # some loggers pad their files
     if len(_CONTROL.findall(text)) > max(2, len(text) // 20):
         raise InputError(
@@ -59,7 +59,7 @@ def survey(source: Source) -> tuple[str, int, tuple[str, ...]]:
     return encoding, size, () if encoding.startswith("utf") else (guess,)
 
 
-def _wide_encoding(start: bytes) -> str | None:
+def wide_encoding(start: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if start.startswith(mark):
             return encoding

@@ -7,21 +7,21 @@ from typing import Any
 from components.plots import chart, ghosts
 from components.plots.arms import operator_arms
 from components.plots.basins import simplex_basins
-from components.plots.colors import regime_color
-from components.plots.diagram import diagram_figure, diagram_marks, period_figure
-from components.plots.figure import Figure, pack
-from components.plots.portrait import phase_portrait
+from components.plots.diagram import diagram_figure, hovered_layer
+from components.plots.periods import period_figure
+from components.plots.portrait import flattened, phase_portrait
 from components.plots.series import thinned, time_series
 from components.plots.verdict import basin_word, headline
-from components.ui.markup import Leg, Track
-from components.ui.words import REGIME_NAMES, equation
+from components.ui.words import equation
+from engine.dynamics.continuation.diagram import Diagram
 from engine.dynamics.metastability import Measure, ScoreMap
-from engine.dynamics.planes import Subspace
 from engine.models.base import Model
 from engine.parameters import Values
+from pages.shared.bifurcations import HOVER, HOVERING, chart_lanes, track
+from pages.shared.carrying import carried_on
 from service.dynamics import bifurcations, runs
-from service.dynamics.bifurcations import plane_of
-from service.web.endpoints import Drawing, Fleeting, Lane
+from service.dynamics.bifurcations import line_of, plane_of
+from service.web.endpoints import Drawing, Lane
 
 _MEASURES: Mapping[str, Measure] = {"metastability": "bouts", "stays": "stays"}
 
@@ -46,7 +46,7 @@ def lanes_of(model: Model) -> list[Lane]:
             live=True,
         ),
         Lane("speed", run, ["speed", "roots"], partial(_speed, model), live=True),
-        lane("chart", _chart, plane, "chart", but=axes, when={"layer": ["regimes"]}),
+        *chart_lanes(lambda values: (model, values), plane, {"layer": ["regimes"]}),
         lane(
             "scores",
             _scores,
@@ -56,17 +56,25 @@ def lanes_of(model: Model) -> list[Lane]:
             when={"layer": list(_MEASURES)},
             draw_partial=partial(_scores, model),
         ),
-        lane("curves", _curves, plane, "chart", but=axes),
         lane(
             "diagram",
             _diagram,
             [*own, "along"],
             "diagram period" + " roots" * model.has_ghosts,
             but=["along"],
+            draw_partial=partial(_diagram, model),
+        ),
+        Lane(
+            "hover",
+            [*own, "along", "view", HOVER.name],
+            ["portrait"],
+            partial(_hover, model),
+            but=["along"],
+            when=HOVERING,
         ),
         lane("basins", _basins, [*own, "total"], "basins"),
         *(
-            lane(f"track-{name}", partial(_track, name), own, f"track-{name}", but=[name])
+            lane(f"track-{name}", partial(track, name), own, f"track-{name}", but=[name])
             for name in own
         ),
     ]
@@ -89,13 +97,7 @@ def _frame(model: Model, values: Values, rough: bool = False) -> Drawing:
     }
     if verdict.transfer:
         drawing["arms"] = operator_arms(verdict.transfer, names, run, basins=basin_word(verdict))
-    if not carried:
-        return drawing
-    for figure in (each for each in drawing.values() if isinstance(each, Figure)):
-        figure.carry()
-    began = values["_resume"][0] if values["_resume"] else 0.0
-    arrays = map(pack, (run.times, run.states, run.activity[:, 0]))
-    return Fleeting(drawing, leg=Leg(began, *arrays))
+    return carried_on(drawing, values, run, run.activity[:, 0]) if carried else drawing
 
 
 def _speed(model: Model, values: Values) -> Drawing:
@@ -106,11 +108,6 @@ def _speed(model: Model, values: Values) -> Drawing:
     }
 
 
-def _chart(model: Model, values: Values, rough: bool = False) -> Drawing:
-    plane = plane_of(model, values)
-    return {"chart": chart.regime_chart(plane, bifurcations.chart(plane, rough=rough))}
-
-
 def _scores(
     model: Model, values: Values, so_far: ScoreMap | None = None, rough: bool = False
 ) -> Drawing:
@@ -119,16 +116,20 @@ def _scores(
     return {"chart": chart.score_layer(plane, scores, measure)}
 
 
-def _curves(model: Model, values: Values, rough: bool = False) -> Drawing:
-    plane = plane_of(model, values)
-    return {"chart": chart.curve_layer(plane, bifurcations.curves(plane, rough))}
-
-
-def _diagram(model: Model, values: Values, rough: bool = False) -> Drawing:
-    diagram = bifurcations.diagram(Subspace.along(model, model.own(values), values["along"]), rough)
+def _diagram(
+    model: Model, values: Values, so_far: Diagram | None = None, rough: bool = False
+) -> Drawing:
+    diagram = so_far or bifurcations.diagram(line_of(model, values), rough)
     label = f"{model.state_names[0]} activity"
-    figure = diagram_figure(diagram, lambda activity: activity[..., 0], label)
+    figure = diagram_figure(
+        diagram,
+        lambda activity: activity[..., 0],
+        label,
+        hover="" if rough or so_far else HOVER.name,
+    )
     figure.trace()
+    if so_far:
+        return {"diagram": figure}
     return {
         "diagram": figure,
         "period": period_figure(diagram),
@@ -136,16 +137,13 @@ def _diagram(model: Model, values: Values, rough: bool = False) -> Drawing:
     }
 
 
+def _hover(model: Model, values: Values) -> Drawing:
+    diagram = bifurcations.diagram(line_of(model, values))
+    return {
+        "portrait": hovered_layer(diagram, values[HOVER.name], partial(flattened, values["view"]))
+    }
+
+
 def _basins(model: Model, values: Values, rough: bool = False) -> Drawing:
     basins, orbits = bifurcations.basins(model, values, rough), bifurcations.orbits(model, values)
     return {"basins": simplex_basins(model.at(values), basins, orbits, model.state_names)}
-
-
-def _track(name: str, model: Model, values: Values, rough: bool = False) -> Drawing:
-    line = Subspace.along(model, model.own(values), name)
-    marks = [] if rough else diagram_marks(bifurcations.diagram(line))
-    stretches = [
-        (each.low, each.high, regime_color(each.regime), REGIME_NAMES[each.regime])
-        for each in bifurcations.stretches(line, [value for value, _ in marks], rough)
-    ]
-    return {f"track-{name}": Track(stretches, marks)}

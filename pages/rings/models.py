@@ -10,8 +10,9 @@ from engine.models.catalogue import MODELS
 from engine.parameters import Parameter, Values
 from pages.rings.lanes import lanes_of
 from pages.rings.panels import PANELS, TABS
+from pages.shared.bifurcations import HOVER, bifurcation_downloads
 from pages.shared.page import Page
-from service.dynamics import bifurcations, runs
+from service.dynamics import answers, bifurcations, runs
 from service.dynamics.bifurcations import CHART_CELLS, MEASURE, RUNS, SCORE_CELLS, TOTAL
 from service.web.endpoints import Action, Download, Route
 
@@ -48,7 +49,7 @@ def ring_page(model: Model, order: int) -> Page:
         ],
         panels=PANELS,
         tabs=TABS,
-        hidden=[runs.resume_of(model)],
+        hidden=[runs.resume_of(model), HOVER],
         lanes=lanes_of(model),
         routes=_routes(model),
         actions=[Action("launch", partial(runs.launch, model))],
@@ -60,6 +61,7 @@ def ring_page(model: Model, order: int) -> Page:
                 partial(runs.trajectory_csv, model),
             ),
             Download("dwells.csv", "Dwells as CSV", "series", partial(runs.dwells_csv, model)),
+            *bifurcation_downloads(*[lambda values: (model, values)] * 2),
         ],
         warm=warm,
     )
@@ -71,9 +73,9 @@ def _routes(model: Model) -> list[Route]:
     routes: list[tuple[str, list[Parameter], Callable[[Model, Values], Mapping[str, Any]]]] = [
         ("", [], runs.frame_answer),
         ("/operator", [runs.LAG], runs.operator_answer),
-        ("/chart", [x, y, CHART_CELLS, *ranges], bifurcations.chart_answer),
-        ("/metastability", [x, y, SCORE_CELLS, RUNS, MEASURE, *ranges], bifurcations.score_answer),
-        ("/diagram", [along, *ranges], bifurcations.diagram_answer),
+        ("/chart", [x, y, CHART_CELLS, *ranges], answers.chart_answer),
+        ("/metastability", [x, y, SCORE_CELLS, RUNS, MEASURE, *ranges], answers.score_answer),
+        ("/diagram", [along, *ranges], answers.diagram_answer),
     ]
     return [Route(model.name + path, [*run, *more], partial(f, model)) for path, more, f in routes]
 

@@ -2,6 +2,7 @@
 
 from components.ui.panels import Panel, Tab
 from engine.parameters import Choice
+from pages.shared.bifurcations import DIAGRAM, PERIOD
 
 SCALE = Choice(
     "scale", "Scale", "Scale of the activity axis", default="linear",
@@ -58,19 +59,6 @@ _ARMS = Panel(
     "Each dot is a cell, placed by the two slowest eigenvectors, sized by occupancy and coloured "
     "by basin. Arrows run from the hub to each basin.",
 )
-_DIAGRAM = Panel(
-    "diagram",
-    "Bifurcation diagram",
-    help="Every branch of equilibria along one parameter, the others held. The band is the range "
-    "of the limit cycle, and the dots past a fold are its ghost. Drag the line to move the "
-    "slider, and scroll or Shift-drag to zoom.",
-)
-_PERIOD = Panel(
-    "period",
-    "Period of the cycle",
-    help="From a periodic-orbit solver. The period grows without bound where the cycle ends: as "
-    "1/√δ at a SNIC, and only as ln(1/δ) on saddles.",
-)
 _BASINS = Panel(
     "basins",
     "Basins of attraction",
@@ -92,4 +80,4 @@ _ROOTS = Panel(
     "shows its eigenvalues here instead.",
 )
 
-PANELS = [_SERIES, _PORTRAIT, _CHART, _ARMS, _DIAGRAM, _PERIOD, _BASINS, _SPEED, _ROOTS]
+PANELS = [_SERIES, _PORTRAIT, _CHART, _ARMS, DIAGRAM, PERIOD, _BASINS, _SPEED, _ROOTS]

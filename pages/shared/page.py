@@ -13,7 +13,7 @@ from components.ui.controls import Group, attributes
 from components.ui.panels import Panel, Tab
 from engine.errors import InputError
 from engine.models.base import Preset
-from engine.parameters import Choice, Number, Parameter
+from engine.parameters import Choice, Number, Parameter, Prefixed
 from service.web.endpoints import Action, Download, Lane, Route
 
 
@@ -45,6 +45,8 @@ class Page:
     downloads: Sequence[Download] = ()
     warm: Callable[[], None] = lambda: None
     """Calls each kernel that the page needs, on a tiny input, so that it is compiled."""
+    editor: Any = None
+    """Heads the sidebar of a page whose parameters come from its field `text`: see `editor.js`."""
     document: Callable[[Mapping[str, str]], Any] | None = None
     """For a page of text: its content, from the query, in place of sidebar and panels."""
 
@@ -57,6 +59,10 @@ class Page:
             found.append(Choice("tab", "View", "", default=self.tabs[0].id, options=options))
         found += [each.zoom for each in found if isinstance(each, Number) and each.slides]
         return list({each.name: each for each in [*found, *self.hidden]}.values())
+
+    @property
+    def _fields(self) -> list[Parameter]:
+        return [each for each in self.parameters if not isinstance(each, Prefixed)]
 
     @property
     def address(self) -> str:
@@ -72,7 +78,7 @@ class Page:
             title = attributes(data_title=self.title)
             return html.Main(self.document(query), className="prose", **title)
         values, problems = {}, []
-        for parameter in self.parameters:
+        for parameter in self._fields:
             try:
                 values[parameter.name] = parameter.parse(query.get(parameter.name, ""))
             except InputError as error:
@@ -85,6 +91,7 @@ class Page:
         reset = html.Button("Reset", className="link", **attributes(data_tool="reset"))
         parts = [
             html.Header([html.H1(self.title), reset]),
+            self.editor,
             controls.preset_buttons(self.presets, self.parameters),
             *(controls.group(group) for group in self.groups),
             html.P(self.credit, className="credit"),
@@ -109,8 +116,8 @@ class Page:
         fields = ("name", "reads", "slots", "live", "when", "but")
         return {
             "page": self.name,
-            "parameters": {each.name: controls.describe(each) for each in self.parameters},
-            "values": {each.name: each.spell(values[each.name]) for each in self.parameters},
+            "parameters": {each.name: controls.describe(each) for each in self._fields},
+            "values": {each.name: each.spell(values[each.name]) for each in self._fields},
             "lanes": [
                 {"sketch": bool(lane.sketch), **{name: getattr(lane, name) for name in fields}}
                 for lane in self.lanes

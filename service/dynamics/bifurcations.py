@@ -1,6 +1,7 @@
 """The slow analyses of a model page: charts, diagrams, the heat map and basins."""
 
-from collections.abc import Mapping, Sequence
+import pkgutil
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -16,8 +17,8 @@ from engine.dynamics.lines import Stretch, regime_line
 from engine.dynamics.metastability import Measure, ScoreMap, score_map
 from engine.dynamics.planes import Plane, Subspace
 from engine.dynamics.portrait import analyse
-from engine.dynamics.regimes import REGIMES
 from engine.dynamics.simplex import corners, from_simplex
+from engine.dynamics.sweep import Sweep, sweep_along
 from engine.models.base import Model, System
 from engine.models.catalogue import MODELS
 from engine.parameters import Choice, Number, Values
@@ -45,6 +46,10 @@ def axis_parameters(model: Model) -> tuple[Choice, Choice, Choice]:
             "along", "Along", "The diagram's parameter", default=model.along or x, options=options
         ),
     )
+
+
+def line_of(model: Model, values: Values) -> Subspace:
+    return Subspace.along(model, model.own(values), values["along"])
 
 
 def plane_of(model: Model, values: Values) -> Plane:
@@ -75,7 +80,13 @@ def diagram(line: Subspace, rough: bool = False) -> Diagram:
     name = line.axes[0].name
     if rough:
         return bifurcation_diagram(line.model, line.values, name, coarse=True)
-    return background(_diagram, line.model.name, line.values, name, quick=True)
+    return background(_diagram, key_of(line.model), line.values, name, quick=True)
+
+
+def sweep(line: Subspace, variable: int, rough: bool = False) -> Sweep:
+    if rough:
+        return sweep_along(line, variable, 24)
+    return background(_sweep, key_of(line.model), line.values, line.axes[0].name, variable)
 
 
 def stretches(line: Subspace, marks: Sequence[float], rough: bool = False) -> list[Stretch]:
@@ -96,64 +107,35 @@ def orbits(model: Model, values: Values) -> list[Floats]:
     return [simulate(system, 25, start=x, samples=200, tolerance=1e-6).activity for x in starts]
 
 
-def chart_answer(model: Model, values: Values) -> Mapping[str, Any]:
-    plane = plane_of(model, values)
-    regimes, found = chart(plane, values["cells"]), curves(plane)
-    return {
-        "x": regimes.x,
-        "y": regimes.y,
-        "regime": np.array(REGIMES)[regimes.regimes].tolist(),
-        "curves": [vars(each) for each in found.curves],
-        "meetings": [vars(each) for each in found.meetings],
-    }
-
-
-def score_answer(model: Model, values: Values) -> Mapping[str, Any]:
-    return vars(scores(plane_of(model, values), values, values["measure"]))
-
-
-def diagram_answer(model: Model, values: Values) -> Mapping[str, Any]:
-    found = diagram(Subspace.along(model, model.own(values), values["along"]))
-    return {
-        "along": found.parameter.name,
-        "branches": [
-            {"values": each.values, "states": each.states, "unstable": each.unstable}
-            for each in found.branches
-        ],
-        "points": [
-            {name: getattr(each, name) for name in ("kind", "value", "state", "criticality")}
-            for each in found.points
-        ],
-        "cycles": [
-            {
-                "values": each.values,
-                "periods": [cycle.period for cycle in each.cycles],
-                "multipliers": [cycle.multipliers for cycle in each.cycles],
-                "ends": [{"kind": end.kind, "value": end.value} for end in each.ends],
-            }
-            for each in found.cycles
-        ],
-        "ghosts": [{"values": each.values, "states": each.roots} for each in found.ghosts],
-    }
-
-
 def warm_up(model: Model) -> None:
     plane = Plane.of(model, {})
     regime_map(plane, cells=2)
+    bifurcation_curves(plane, coarse=True)
+    bifurcation_diagram(model, {}, plane.x.name, coarse=True)
     score_map(plane, 0.1, cells=2, runs=1)
     _basins(model.name, {}, TOTAL.default, quiet, cells=3)
 
 
-_PlaneKey = tuple[str, Values, tuple[str, str]]
+def key_of(model: Model) -> tuple[Any, ...]:
+    """A model as plain data, which `model_of` turns back."""
+    return model.key or (model.name,)
+
+
+def model_of(key: tuple[Any, ...]) -> Model:
+    model: Model = MODELS[key[0]] if len(key) == 1 else pkgutil.resolve_name(key[0])(*key[1:])
+    return model
+
+
+_PlaneKey = tuple[tuple[Any, ...], Values, tuple[str, str]]
 
 
 def _key(plane: Plane) -> _PlaneKey:
     """A plane as plain data, which `_plane` turns back."""
-    return plane.model.name, plane.values, (plane.x.name, plane.y.name)
+    return key_of(plane.model), plane.values, (plane.x.name, plane.y.name)
 
 
 def _plane(key: _PlaneKey) -> Plane:
-    return Plane.of(MODELS[key[0]], *key[1:])
+    return Plane.of(model_of(key[0]), *key[1:])
 
 
 def _chart(key: _PlaneKey, cells: int, progress: Progress) -> RegimeMap:
@@ -170,8 +152,14 @@ def _scores(
     return score_map(_plane(key), noise, cells, runs, seed, progress, measure=by)
 
 
-def _diagram(name: str, held: Values, along: str, progress: Progress) -> Diagram:
-    return bifurcation_diagram(MODELS[name], held, along, progress=progress)
+def _diagram(key: tuple[Any, ...], held: Values, along: str, progress: Progress) -> Diagram:
+    return bifurcation_diagram(model_of(key), held, along, progress=progress)
+
+
+def _sweep(
+    key: tuple[Any, ...], held: Values, along: str, variable: int, progress: Progress
+) -> Sweep:
+    return sweep_along(Subspace.along(model_of(key), held, along), variable, progress=progress)
 
 
 def _basins(

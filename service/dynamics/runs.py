@@ -102,7 +102,10 @@ def frame_answer(model: Model, values: Values) -> Mapping[str, Any]:
 
 
 def operator_answer(model: Model, values: Values) -> Mapping[str, Any]:
-    transfer = operator(model, values)
+    return told_operator(operator(model, values))
+
+
+def told_operator(transfer: Transfer) -> Mapping[str, Any]:
     return {
         "eigenvalues": transfer.eigenvalues,
         "geometry": transfer.geometry,

@@ -39,7 +39,7 @@ class Lane:
     """A cheaper drawing for while a slider moves. A live lane's serves only on a crowded server.
     Slots that it leaves out keep what they have, marked as out of date."""
     when: Mapping[str, Sequence[str]] = field(default_factory=dict)
-    """Only while each of these parameters is spelt as one of the given texts."""
+    """Only while each of these parameters is spelt as one of the given texts; * is any."""
     but: Sequence[str] = ()
     """Parameters that are drawn along, or choices that name them, as a chart's axes do. The lane
     reads their ranges and not their values."""

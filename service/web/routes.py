@@ -8,6 +8,7 @@ import secrets
 import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from fnmatch import fnmatchcase
 from functools import partial
 from typing import Any, Protocol
 
@@ -15,7 +16,7 @@ from flask import Blueprint, Response, current_app, g, request
 from werkzeug.exceptions import HTTPException, NotFound
 
 from engine.errors import InputError
-from engine.parameters import Files, Number, Parameter, Values, parse_query
+from engine.parameters import Files, Number, Parameter, Prefixed, Values, parse_query
 from service import jobs
 from service.errors import ServiceError
 from service.exports import drawing_json, to_json
@@ -159,7 +160,7 @@ def _add_page(routes: Blueprint, page: Served, readiness: Readiness, extras: Ext
         stream = Frames(page.name, lane)
         add(f"/_lane/{page.name}/{lane.name}", reads, partial(_frame, stream))
         if lane.live:
-            add(f"/_ahead/{page.name}/{lane.name}", reads, partial(_ahead, stream, named))
+            add(f"/_ahead/{page.name}/{lane.name}", reads, partial(_ahead, stream, reads))
     for action in page.actions:
         add(f"/_action/{page.name}/{action.name}", [*page.parameters, *_CLICK], act(action))
     for download in page.downloads:
@@ -176,13 +177,14 @@ def _frame(stream: Frames, values: Values) -> Response:
         return respond(drawing_json(draw(values, pending.partial), **_progress(pending)), 202)
 
 
-def _ahead(stream: Frames, named: Mapping[str, Parameter], values: Values) -> Response:
+def _ahead(stream: Frames, reads: Sequence[Parameter], values: Values) -> Response:
     """The frames at each of `_at`, values of the parameter `_along`; null for those not made."""
-    along = named.get(request.args.get("_along", ""))
-    if not isinstance(along, Number):
+    along, texts = request.args.get("_along", ""), request.args.get("_at", "").split(",")
+    queries = ({**_query(), along: text} for text in texts[:_MOST_AHEAD])
+    moved = [each for each in reads if fnmatchcase(along, each.name)]
+    if not moved or not isinstance(moved[0], Number | Prefixed):
         raise InputError("_along must name a slider.")
-    texts = request.args.get("_at", "").split(",")[:_MOST_AHEAD]
-    frames = stream.ahead({**values, along.name: along.parse(text)} for text in texts)
+    frames = stream.ahead({**values, **parse_query(moved, query)} for query in queries)
     return respond(b'{"frames":[%s]}' % b",".join(frames))
 
 

@@ -95,7 +95,8 @@ def test_an_unknown_route_lists_the_real_ones(visitor):
 def test_diagram_and_chart_are_computed_anew_for_a_range(visitor):
     zoom = "ws=5&wp=-2.7&wn_range=-14.7,-14.6"
     answer = visitor.json(f"/api/ctrnn/diagram?along=wn&{zoom}")
-    assert [each["value"] for each in answer["points"]] == pytest.approx([-14.634513] * 3, abs=1e-6)
+    assert sorted(each["kind"] for each in answer["points"]) == ["fold"] * 3 + ["snic"]
+    assert [each["value"] for each in answer["points"]] == pytest.approx([-14.634513] * 4, abs=1e-6)
     assert min(min(each["values"]) for each in answer["branches"]) == pytest.approx(-14.7)
     chart = visitor.json(f"/api/ctrnn/chart?cells=11&{zoom}&wp_range=-2.71,-2.69")
     assert (chart["y"][0], chart["y"][-1], chart["x"][5]) == (-14.7, -14.6, -2.7)

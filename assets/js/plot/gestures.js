@@ -3,13 +3,14 @@ import { act } from "../controls.js";
 import { snap, zoomed } from "../slider/scale.js";
 import { stopSweep } from "../slider/sweep.js";
 import { state } from "../state.js";
+import { stopAt, targetAt } from "./picking.js";
 
 const ARROWS = { ArrowLeft: [-12, 0], ArrowRight: [12, 0], ArrowUp: [0, -12], ArrowDown: [0, 12] };
 const GRAB = 9; // pixels from the cursor within which a press takes hold of it, and moves nothing
 
 export function bindGestures(plot) {
   const { area } = plot;
-  let last = null;
+  let [last, pressed] = [null, null];
   let offset = [0, 0];
 
   const pixelsAt = ({ clientX, clientY }) => {
@@ -17,20 +18,25 @@ export function bindGestures(plot) {
     return [clientX - left, clientY - top];
   };
   const axes = () => [plot.scene.x, plot.scene.y];
-  const followed = () => plot.figure.follow.filter(Boolean);
+  const followed = () => plot.followed;
+  const hover = (pixels) => {
+    const { targets } = plot.figure ?? {};
+    if (targets && plot.scene) state.set({ [targets.field]: pixels ? targetAt(plot, pixels) : "" });
+    else if (!pixels && state.values._hover) state.set({ _hover: "" });
+  };
   const turn = (across, down) => {
     plot.view.yaw -= across / 120;
     plot.view.pitch = Math.min(Math.max(plot.view.pitch + down / 120, -1.5), 1.5);
     plot.paint();
   };
   const move = (event) => {
-    if (!last) return;
     const pixels = pixelsAt(event);
+    if (!last) return hover(pixels);
     if (plot.box) {
       plot.box[1] = pixels;
       plot.paintOverlay();
     } else if (area.dataset.gesture === "turn") turn(event.clientX - last.clientX, event.clientY - last.clientY);
-    else {
+    else if (event === last || Math.hypot(event.clientX - pressed.clientX, event.clientY - pressed.clientY) > 2 || state.dragging) {
       state.dragging = true;
       state.set(Object.fromEntries(followed().map((name, i) => [name, snap(name, axes()[i].value(pixels[i] + offset[i]))])));
     }
@@ -44,18 +50,25 @@ export function bindGestures(plot) {
       const [x, y] = axes().map((axis, i) => axis.value(pixels[i]));
       return void act(plot.figure.action, { click_x: x, click_y: y });
     }
+    hover(null);
+    const stop = event.shiftKey ? null : stopAt(plot, pixels);
     area.setPointerCapture(event.pointerId);
     plot.turning = true;
-    last = event;
+    last = pressed = event;
     if (area.dataset.gesture !== "follow") return;
     stopSweep();
     if (event.shiftKey) return void (plot.box = [pixels, pixels]);
+    if (stop) {
+      plot.chosen = stop[1];
+      state.set({ [followed()[0]]: String(stop[0]) });
+    }
     offset = followed().map((name, i) => axes()[i].pixel(Number(state.values[name])) - pixels[i]);
     if (Math.hypot(...offset) <= GRAB) return;
     offset = [0, 0];
     move(event);
   }, true);
   area.addEventListener("pointermove", move);
+  area.addEventListener("pointerleave", () => hover(null));
   area.addEventListener("lostpointercapture", () => {
     const { box } = plot;
     Object.assign(plot, { turning: false, box: null });

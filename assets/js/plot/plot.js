@@ -1,10 +1,11 @@
 // One plot: sketched on a canvas while anything moves, and handed to Plotly at rest.
 import { clock } from "../clock.js";
-import { assign, make } from "../dom.js";
+import { assign, make, morph } from "../dom.js";
 import { rangeOf } from "../slider/scale.js";
 import { state } from "../state.js";
 import { color, onThemeChange } from "../theme.js";
 import { layOut } from "./axes.js";
+import { arrowsOf } from "./field.js";
 import { bindGestures, zoomAbout } from "./gestures.js";
 import { heads } from "./heads.js";
 import { showLegend } from "./legend.js";
@@ -30,7 +31,8 @@ export class Plot {
     const closer = "Zoom in on the present setting";
     this.zoomIn = make("button", { className: "icon zoom", title: closer, ariaLabel: closer, hidden: true });
     this.zoomIn.onclick = () => zoomAbout(this, this.followed.map((name, i) => this.scene[i ? "y" : "x"].pixel(Number(state.values[name]))), 0.25);
-    host.append(this.area, this.legend);
+    this.callout = make("div", { className: "callout", role: "status", hidden: true });
+    host.append(this.area, this.legend, this.callout);
     host.closest(".panel")?.querySelector(".tools").prepend(this.unzoom, this.zoomIn);
     this.runners = new Runners();
     Object.assign(this, { title, figure: null, scene: null, zoomed: null, pinned: null, turning: false });
@@ -68,10 +70,12 @@ export class Plot {
 
   show(figures) {
     const layers = [...figures].sort((a, b) => a.layer - b.layer);
-    const marks = layers.flatMap((layer) => layer.marks).map(({ at: [x, y, z], ...mark }) => ({ ...mark, x, y, z }));
+    const placed = layers.flatMap((layer) => layer.marks).filter(({ at }) => at.length > 2 === Boolean(layers[0].axes[2]));
+    const marks = placed.map(({ at: [x, y, z], ...mark }) => ({ ...mark, x, y, z }));
     const note = layers.map((layer) => layer.note).filter(Boolean).join(" ");
     const kind = JSON.stringify(layers[0].axes.map((axis) => [axis?.label, axis?.log]));
     if (kind !== this.figure?.kind) this.zoomed = null;
+    if (layers[0].yaw !== this.figure?.yaw) this.view.yaw = layers[0].yaw ?? 0.6;
     this.figure = { ...layers[0], marks, note, kind };
     const { axes, follow, action } = this.figure;
     const names = axes.map((axis) => axis?.label).filter(Boolean).join(", ");
@@ -84,7 +88,7 @@ export class Plot {
 
   /** The parameters that its axes stand for. */
   get followed() {
-    return this.figure?.follow?.filter(Boolean) ?? [];
+    return this.figure?.follow?.filter((name) => name in state.values) ?? [];
   }
 
   /** Keep the curves now on screen, or the points meant for it, faint, under whatever comes next. */
@@ -124,6 +128,7 @@ export class Plot {
     scene.marks = marks
       .filter((mark) => mark.type !== "label" || scene.shows(mark.x[0], mark.y[0]))
       .map((mark) => ({ ...mark, x: toEdges(mark.x, x), y: toEdges(mark.y, y) }))
+      .map((mark) => (mark.type === "field" ? arrowsOf(mark, scene) : mark))
       .flatMap((mark) => (mark.arrows ? [...(mark.width ? [mark] : []), heads(mark, scene)] : mark));
     scene.zoomable = this.area.dataset.gesture === "zoom";
     return scene;
@@ -168,8 +173,19 @@ export class Plot {
     return [{ ...dot, symbol: "hollow", size: 13 }, { ...dot, symbol: "filled", size: 5 }];
   }
 
+  /** What happens at the special point that the parameter is exactly on. */
+  showCallout() {
+    const here = (this.figure.stops ?? []).filter(([value]) => value === Number(state.values[this.followed[0]]));
+    const stop = here.find((each) => each[1] === this.chosen) ?? here.at(-1);
+    assign(this.callout, "hidden", !stop);
+    if (!stop || stop === this.told) return;
+    morph(this.callout, [(this.told = stop)[2]]);
+    this.callout.classList.toggle("low", this.scene.y.pixel(stop[1]) < this.size[1] / 2);
+  }
+
   paintOverlay() {
     if (!this.scene || Math.min(...this.size) < 50) return;
+    this.showCallout();
     const marks = [...this.cursorMarks(), ...this.runners.marks(this.figure).map((mark) => this.scene.flatten(mark))];
     if (!marks.length && !this.overlayUsed) return;
     this.overlayUsed = marks.length > 0;

@@ -144,7 +144,7 @@ const CONVERTERS = {
 function hoverTexts({ hover, x }) {
   if (Array.isArray(hover)) return hover;
   let at = 0;
-  const worded = () => hover.template.replaceAll("{}", () => format(hover.values[at++]));
+  const worded = () => hover.template.replaceAll("{}", () => format(hover.values[at++], hover.digits));
   return Array.from(x, () => worded().replaceAll(" + 0i", "").replaceAll("+ −", "− "));
 }
 

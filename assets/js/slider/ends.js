@@ -2,7 +2,7 @@
 import { assign, make } from "../dom.js";
 import { notify } from "../notice.js";
 import { state } from "../state.js";
-import { rangeOf, zoomed } from "./scale.js";
+import { limitsOf, rangeOf, zoomed } from "./scale.js";
 
 export function bindEnds(name) {
   const { label } = state.config.parameters[name];
@@ -33,12 +33,12 @@ export function bindEnds(name) {
     state.set({ [`${name}_range`]: "" });
   };
   row.onchange = () => {
-    const { low, high } = state.config.parameters[name];
+    const { low, high } = limitsOf(name);
     const ends = boxes.map((box) => Number(box.value.replace("−", "-").trim() || NaN));
     const changes = low <= ends[0] && ends[0] < ends[1] && ends[1] <= high ? zoomed(name, ...ends, true) : {};
     const valid = name in changes;
     state.set(changes);
-    notify("input", valid ? "" : `The ends of ${label} must be two rising numbers from ${low} to ${high}.`);
+    notify("input", valid ? "" : `The ends of ${label} must be two rising numbers${high < 1e99 ? ` from ${low} to ${high}` : ""}.`);
     for (const box of boxes) box.ariaInvalid = String(!valid);
   };
   return { button, row, show };

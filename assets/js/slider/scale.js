@@ -29,7 +29,7 @@ export class Scale {
       this.step = Math.max(roundUp((high - low) / NOTCHES), zoomed ? 0 : track.step, Number(whole));
     }
     /** Of an arrow key. */
-    this.keyStep = this.log || zoomed || whole ? this.step : track.step;
+    this.keyStep = this.log || zoomed || whole ? this.step : track.step || this.step;
   }
 
   position(text) {
@@ -73,6 +73,22 @@ export function snap(name, value) {
   return scale.text(scale.position(String(value)));
 }
 
+/** What a slider's ends may be set to. Those of a soft one are only where it begins. */
+export function limitsOf(name) {
+  const { low, high, soft, track } = state.config.parameters[name];
+  return soft ? { low: track.floor === null ? -1e99 : low, high: 1e99 } : { low, high };
+}
+
+/** The changes that widen a soft slider to hold the value `text`, if it must be. */
+export function holding(name, text, range = state.values[`${name}_range`]) {
+  const { soft, ...usual } = state.config.parameters[name];
+  const [[low, high], value] = [range ? range.split(",").map(Number) : [usual.low, usual.high], Number(text)];
+  if (!soft || !(value < low || value > high)) return {};
+  const grain = roundUp(Math.max(high - low, Math.abs(value)) / 10);
+  const end = Number(((Math.round(value / grain) + (value < low ? -1 : 1)) * grain).toPrecision(13));
+  return { [`${name}_range`]: [Math.min(low, end), Math.max(high, end)].join(",") };
+}
+
 /** The changes that narrow a slider to about `low`…`high`, and bring its value inside. */
 export function zoomed(name, low, high, exact = false) {
   const limits = state.config.parameters[name];
@@ -80,7 +96,7 @@ export function zoomed(name, low, high, exact = false) {
   const logarithmic = limits.track.floor !== null && most > 3 * least;
   const grain = Math.max(roundUp((most - least) / 50), Number(limits.whole));
   const tidy = (end) => Number(exact ? end : logarithmic ? end.toPrecision(2) : (Math.round(end / grain) * grain).toPrecision(13));
-  const ends = [Math.max(tidy(least), limits.low), Math.min(tidy(most), limits.high)];
+  const ends = [Math.max(tidy(least), limitsOf(name).low), Math.min(tidy(most), limitsOf(name).high)];
   if (!(ends[1] - ends[0] > 1e-8 * Math.max(...ends.map(Math.abs), 1e-200))) return {};
   const whole = ends[0] === limits.low && ends[1] === limits.high;
   const text = state.values[name];

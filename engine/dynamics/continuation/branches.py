@@ -50,7 +50,8 @@ def equilibrium_branches(
     described = [_describe(tracer, curve) for curve in curves if len(curve) > 1]
     points: list[Special] = []
     for point in (point for _, found in described for point in found):
-        if not any(tracer.apart(point.u, other.u) < 1e-4 for other in points):
+        alike = (other for other in points if (other.kind == "hopf") == (point.kind == "hopf"))
+        if not any(tracer.apart(point.u, other.u) < 1e-4 for other in alike):
             points.append(point)
     return [path for path, _ in described], sorted(points, key=lambda point: point.u[-1])
 
@@ -78,6 +79,8 @@ def _describe(tracer: Tracer, curve: Floats) -> tuple[Path, list[Special]]:
         while low < high:
             here.append(locate(tracer, curve[k], curve[after], low))
             low += 2 if here[-1].kind == "hopf" else 1
+        if (growing[k] - growing[after]) % 2 and all(each.kind == "hopf" for each in here):
+            here.append(locate(tracer, curve[k], curve[after], None))  # in the same step
         here = [each for each in here if _is_critical(tracer.flow, each.u)]
         found += here
         if after == k + 1:

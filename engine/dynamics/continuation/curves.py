@@ -145,7 +145,7 @@ class _Atlas:
             found: list[tuple[str, Orbit | None]] = [(p.kind, p.orbit) for p in family.points]
             for end, orbits in zip(family.ends, (family.orbits[::-1], family.orbits), strict=True):
                 if end.kind in ("homoclinic", "heteroclinic"):
-                    found.append((end.kind, loop_orbit(end.kind, orbits)))
+                    found.append((end.kind, loop_orbit(orbits)))
             for kind, orbit in found:
                 if orbit and kind in _OF_CYCLES:
                     self._add_cycles(_OF_CYCLES[kind], orbit, axis, share, progress)
@@ -199,7 +199,7 @@ class _Atlas:
         self._curves += _runs("fold", curve, plain) + _runs("snic", curve, snic)
 
     def told(self, plane: Plane) -> Curves:
-        found = [each for each in self._curves if len(each.points) > 1]
+        found = [_ended(each, self._points) for each in self._curves if len(each.points) > 1]
         meetings = _meetings(found, self._points)
         return Curves(
             tuple(Curve(each.kind, plane.low + each.points * plane.span) for each in found),
@@ -214,6 +214,19 @@ _OF_CYCLES: dict[str, Kind] = {
     "homoclinic": "homoclinic",
     "heteroclinic": "heteroclinic",
 }
+
+
+def _ended(curve: Curve, named: list[tuple[Degeneracy, Floats]]) -> Curve:
+    """Where its cycle shrinks to a point, a curve cannot be solved for, but its end is known."""
+    points, end = curve.points, {"cycle-fold": "bautin", "homoclinic": "bogdanov-takens"}
+    for place in (place for kind, place in named if kind == end.get(curve.kind)):
+        for _ in range(2):
+            points = points[::-1]
+            gaps = np.linalg.norm(points - place, axis=1)
+            if gaps[0] < min(0.03, gaps[-1]):
+                beyond = (points - place) @ (points[np.argmax(gaps > 0.04) or -1] - place) > 0
+                points = np.vstack([place, points[np.argmax(beyond) :]])
+    return Curve(curve.kind, points)
 
 
 def _shares(axis: int, along: float, held: float) -> Floats:

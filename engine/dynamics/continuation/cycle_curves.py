@@ -16,9 +16,9 @@ from engine.dynamics.continuation.meshes import MOST_INTERVALS
 from engine.dynamics.continuation.orbit import FIRST, SECOND, Budget, Orbit
 from engine.progress import Progress
 
-_CLOSE = {"homoclinic": 3e-5, "heteroclinic": 1e-3}
-"""Of its size: how near its saddle a cycle passes on a curve of loops. How the period is shared out
-among several saddles soon depends on more digits than there are."""
+_CLOSE = 7e-4
+"""Of its size: how near its saddle a cycle passes on a curve of loops. The parameters are then off
+by about its square, and any closer would depend on more digits than the mesh gives."""
 _LONGEST, _SHORTEST, _MOST_STEPS = 0.08, 2e-4, 150
 
 Test = Callable[[Orbit], float]
@@ -29,7 +29,7 @@ def _test(kind: str) -> tuple[Test, float]:
 
     def closeness(orbit: Orbit) -> float:
         gaps = [gap for _, gap in orbit.saddles(0.05)]
-        return float(np.log(min(gaps, default=np.nan) / _CLOSE[kind]))
+        return float(np.log(min(gaps, default=np.nan) / _CLOSE))
 
     def growth(orbit: Orbit) -> float:
         values = orbit.multipliers
@@ -37,13 +37,13 @@ def _test(kind: str) -> tuple[Test, float]:
         logs = np.log(np.abs(sided) + 1e-300)
         return float(logs[np.abs(logs).argmin()]) if len(logs) else np.nan
 
-    return (closeness, 0.4) if kind in _CLOSE else (growth, 1e-4)
+    return (closeness, 0.4) if kind in ("homoclinic", "heteroclinic") else (growth, 1e-4)
 
 
-def loop_orbit(kind: str, orbits: Sequence[Orbit]) -> Orbit | None:
+def loop_orbit(orbits: Sequence[Orbit]) -> Orbit | None:
     """Of a branch that ends on saddles with its last orbit, the one to start a curve of loops
     at."""
-    gaps = np.abs(np.nan_to_num([_test(kind)[0](each) for each in orbits[-25:]], nan=99))
+    gaps = np.abs(np.nan_to_num([_test("homoclinic")[0](each) for each in orbits[-25:]], nan=99))
     return orbits[-25:][int(gaps.argmin())] if gaps.min() < 4 else None
 
 

@@ -1,5 +1,6 @@
 """The points of a branch of cycles where a multiplier leaves the unit circle."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -7,7 +8,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from engine.arrays import Floats
-from engine.dynamics.continuation.orbit import FIRST, Budget, Orbit
+from engine.dynamics.continuation.orbit import FIRST, POLISH, Budget, Orbit
 from engine.dynamics.continuation.points import Kind
 
 
@@ -53,37 +54,69 @@ def points_between(
 
 
 def _solved(guess: Orbit, tangent: Floats, budget: Budget) -> Orbit:
-    orbit = guess.solved(tangent, None, budget, 1e-8)
+    orbit = guess.solved(tangent, None, budget, 1e-7)
     if orbit is None:
         raise LostError
     return orbit
 
 
 def _located(a: Orbit, b: Orbit, tangent: Floats, rank: int, budget: Budget) -> list[CyclePoint]:
-    known, chord = dict[float, Orbit](), b.vector - a.vector
+    def growth(orbit: Orbit) -> float:
+        return float(np.log(abs(orbit.multipliers[rank]) + 1e-300))
 
-    def growth(share: float) -> float:
+    known, chord = dict[float, Orbit](), b.vector - a.vector
+    length = float(tangent * a.weights @ chord)
+
+    def growth_at(share: float) -> float:
+        if share in (0, 1):
+            return growth(b if share else a)
         near = min(known, key=lambda each: abs(each - share), default=None)
         guess = a.moved(share * chord)
         if near is not None and abs(near - share) < 0.2:
-            guess = known[near].moved(
-                (share - near) * (tangent * a.weights @ chord) * known[near].ways[0]
-            )
+            guess = known[near].moved((share - near) * length * known[near].ways[0])
         known[share] = _solved(guess, tangent, budget)
-        return float(np.log(abs(known[share].multipliers[rank]) + 1e-300))
+        return growth(known[share])
 
     try:
-        share = brentq(growth, -0.02, 1.02, xtol=1e-8)
+        share = brentq(growth_at, 0, 1, xtol=1e-5)
     except (ValueError, RuntimeError):
         raise LostError from None
-    orbit = known[share]
-    value = orbit.multipliers[rank]
-    if abs(abs(value) - 1) > 1e-3:  # a jump, which is no bifurcation but an inaccurate multiplier
+    orbit = known.get(share) or _solved(a.moved(share * chord), tangent, budget)
+    other = min(
+        (each for each in (0, 1, *known) if abs(each - share) > 1e-7),
+        key=lambda each: abs(each - share),
+    )
+    slope = (growth(known.get(other) or (b if other else a)) - growth(orbit)) / (
+        (other - share) * length
+    )
+    if abs(growth(orbit)) > 0.05:  # a jump, which is no bifurcation but an inaccurate multiplier
         return []
+    with suppress(LostError):
+        orbit = _polished(orbit, tangent, growth, slope, length, budget)
+    value = orbit.multipliers[rank]
     if abs(value.imag) > 1e-3:
         return [CyclePoint("torus", orbit)]
     if value.real < 0:
         return [CyclePoint("period-doubling", orbit)]
-    slopes = [known[each].ways[0, FIRST] for each in (-0.02, 1.02)]
-    turning = slopes[0] * slopes[1] < 0 or abs(orbit.ways[0, FIRST]) < 1e-5
-    return [CyclePoint("cycle-fold" if turning else "branch point", orbit)]
+    # Along a canard the parameter hardly moves, and which way it goes is lost in rounding.
+    onwards = abs(orbit.ways[0, FIRST]) > 1e-3
+    return [CyclePoint("branch point" if onwards else "cycle-fold", orbit)]
+
+
+def _polished(
+    rough: Orbit,
+    tangent: Floats,
+    growth: Callable[[Orbit], float],
+    slope: float,
+    reach: float,
+    budget: Budget,
+) -> Orbit:
+    """On a finer mesh, by Newton's method with the `slope` of `growth` along the branch."""
+    guess, (tangent,) = rough.refitted(tangent, finer=POLISH)
+    for _ in range(4):
+        orbit = _solved(guess, tangent, budget)
+        shift = -growth(orbit) / slope
+        if abs(shift) < 1e-7 or not abs(shift) < reach:
+            break
+        guess = orbit.moved(shift * orbit.ways[0])
+    return orbit

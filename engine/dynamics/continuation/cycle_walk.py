@@ -1,7 +1,7 @@
 """Following a branch of periodic orbits one way, to its end."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -9,7 +9,7 @@ import numpy as np
 from engine.arrays import Floats
 from engine.dynamics.continuation.cycle_points import CyclePoint, points_between
 from engine.dynamics.continuation.meshes import MOST_INTERVALS
-from engine.dynamics.continuation.orbit import FIRST, PERIOD, Budget, Orbit
+from engine.dynamics.continuation.orbit import FIRST, PERIOD, POLISH, Budget, Orbit
 from engine.dynamics.continuation.points import Special
 from engine.progress import Progress
 
@@ -53,8 +53,10 @@ def walk(
     budget: Budget,
     progress: Progress,
     rough: bool = False,
+    stops: Sequence[Orbit] = (),
 ) -> Walk:
-    """From `start`, which is solved unless it is a bifurcation that the branch is born in."""
+    """From `start`, which is solved unless it is a bifurcation that the branch is born in. It is
+    `closed` on passing its start or one of `stops`, which is then its last orbit."""
     done, here, pace = Walk([start] if start.iterations else []), start, 2.0 if rough else 1.0
     while budget.left > 0:
         progress(0.0)
@@ -72,8 +74,12 @@ def walk(
             done.points += found
             done.orbits += [each.orbit for each in found]
         done.orbits.append(ahead)
+        for stop in (*stops, *done.orbits[: len(done.orbits) > 8]):
+            if _passes(here, ahead, stop):
+                done.orbits[-1], done.end = stop, End("closed", stop.share)
+                return done
         if end := _ending(done.orbits, specials):
-            done.end = end
+            done.end = end if rough else _polished(end, ahead, budget)
             return done
         grown = step * (2.0 if ahead.iterations <= 3 else 1.2 if ahead.iterations == 4 else 0.7)
         shrinking = len(done.orbits) > 1 and ahead.lopsided < here.lopsided
@@ -125,7 +131,7 @@ def _stalling(orbit: Orbit, slope: float) -> bool:
 
 
 def _ending(orbits: list[Orbit], specials: Sequence[Special]) -> End | None:
-    here, first = orbits[-1], orbits[0]
+    here = orbits[-1]
     if min(here.share, 1 - here.share) < 1e-12:
         return End("range", round(here.share))
     if len(orbits) > 2 and here.lopsided < min(SMALLEST, orbits[-2].lopsided):
@@ -134,14 +140,17 @@ def _ending(orbits: list[Orbit], specials: Sequence[Special]) -> End | None:
         return _at_hopf(here, specials)
     if here.size > 500 * here.flow.scale or len(here.mesh) > MOST_INTERVALS:
         return _last_word(here, specials) or End("unresolved", here.share)
-    if len(orbits) > 8 and _passes(orbits[-2], here, first):
-        return End("closed", first.share)
-    return _unbounded(here, specials, 1e-8) if _stalling(here, 1e-3) else None
+    return _unbounded(here, specials, 1e-6) if _stalling(here, 1e-3) else None
+
+
+def _polished(end: End, last: Orbit, budget: Budget) -> End:
+    finer = last.settled(budget, PERIOD, POLISH) if end.kind == "homoclinic" else None
+    return replace(end, share=finer.share) if finer else end
 
 
 def _last_word(here: Orbit, specials: Sequence[Special]) -> End | None:
     """A branch that cannot go on may still be close enough to its end."""
-    return _unbounded(here, specials, 1e-6) if here.iterations and _stalling(here, 1e-3) else None
+    return _unbounded(here, specials, 1e-4) if here.iterations and _stalling(here, 1e-3) else None
 
 
 def _at_hopf(orbit: Orbit, specials: Sequence[Special]) -> End | None:
@@ -153,7 +162,7 @@ def _at_hopf(orbit: Orbit, specials: Sequence[Special]) -> End | None:
     return End("unresolved", orbit.share) if orbit.lopsided < SMALLEST / 100 else None
 
 
-def _unbounded(orbit: Orbit, specials: Sequence[Special], precision: float) -> End | None:
+def _unbounded(orbit: Orbit, specials: Sequence[Special], closeness: float) -> End | None:
     """The parameter nears a SNIC as 1/period², and a saddle's loop exponentially."""
     slope = orbit.ways[0, FIRST] / orbit.ways[0, PERIOD]
     states = orbit.nodes.reshape(-1, orbit.flow.size)
@@ -165,8 +174,8 @@ def _unbounded(orbit: Orbit, specials: Sequence[Special], precision: float) -> E
             gaps[:, angles] -= 2 * np.pi * np.rint(gaps[:, angles] / (2 * np.pi))
             if np.abs(gaps).max(axis=1).min() < 0.01 * orbit.size:
                 return End("snic", fold.u[-1], (state,))
-    saddles = orbit.saddles(0.02) if abs(slope) < 1e-5 else []
-    if not saddles or (len(saddles) == 1 and abs(slope) > precision):
+    saddles = orbit.saddles(0.02) if abs(slope) < 1e-4 else []
+    if not saddles or (saddles[0][1] > closeness if len(saddles) == 1 else abs(slope) > 1e-5):
         return None
     kind: Ending = "homoclinic" if len(saddles) == 1 else "heteroclinic"
     return End(kind, orbit.share, tuple(state for state, _ in saddles))

@@ -11,7 +11,7 @@ from engine.dynamics.continuation.cycle_branches import MOST_VARIABLES, Family, 
 from engine.dynamics.continuation.cycle_walk import Ending, signature
 from engine.dynamics.continuation.flow import Flow
 from engine.dynamics.continuation.ghost_branches import ghost_branch
-from engine.dynamics.continuation.orbit import FIRST, PERIOD, Budget, Orbit
+from engine.dynamics.continuation.orbit import FIRST, PERIOD, POLISH, Budget, Orbit
 from engine.dynamics.continuation.points import Criticality, Kind, Special
 from engine.dynamics.cycles import Cycle, with_trivial
 from engine.dynamics.planes import Subspace
@@ -135,8 +135,8 @@ def cycles_at(model: Model, values: Values, name: str, progress: Progress = quie
     search = _search(space, flow, equilibrium_branches(flow, 16)[1], False, progress)
     found: list[Orbit] = []
     for orbit in (each for family in search.families for each in family.at(share, Budget(np.inf))):
-        if all(np.abs(signature(orbit) - signature(other)).max() > 1e-5 for other in found):
-            found.append(orbit)
+        if all(np.abs(signature(orbit) - signature(other)).max() > 1e-4 for other in found):
+            found.append(orbit.settled(Budget(np.inf), finer=POLISH) or orbit)
     return [_Teller(space).cycle(each, 300) for each in found]
 
 

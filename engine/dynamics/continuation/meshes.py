@@ -95,3 +95,17 @@ def fitted_mesh(mesh: Array, x: Array, velocity: Array, size: float, fineness: f
             total[j + 1] - total[j]
         )
     return fitted
+
+
+@jit
+def half_gap(mesh: Array, x: Array, turns: Array) -> float:
+    """Between the orbit and itself half a period on, as a root mean square over the mesh's
+    points."""
+    times, total = np.empty(len(x)), 0.0
+    for j in range(len(x)):
+        times[j] = (mesh[j] + 0.5) % 1
+    later = values_at(mesh, x, times)
+    for j in range(len(x)):
+        for i in range(len(turns)):
+            total += (later[j, i] - x[j, 0, i] - turns[i] * (0.5 if mesh[j] < 0.5 else -0.5)) ** 2
+    return float(np.sqrt(total / len(x)))

@@ -11,10 +11,11 @@ from engine.dynamics.continuation.flow import Flow
 from engine.dynamics.equilibria import newton
 
 FINENESS = 1.6
-"""Intervals for each unit of the mesh's error monitor. It gives periods to about 1e-8."""
+"""Intervals for each unit of the mesh's error monitor. It gives periods to about 1e-6."""
+POLISH = 2.5
+"""Times as many for an orbit that is reported by itself, which gains three more digits."""
 PERIOD, FIRST, SECOND = -3, -2, -1
 """Where an orbit's vector holds ln(period) and its shares."""
-_PROBES = np.linspace(0.013, 0.487, 24)
 
 
 @dataclass
@@ -85,9 +86,7 @@ class Orbit:
     def lopsided(self) -> float:
         """How far it is from itself half a period on. That falls to 0 where a cycle shrinks to a
         point, and where a doubled one merges with its parent."""
-        early, late = (meshes.values_at(self.mesh, self.nodes, _PROBES + t) for t in (0, 0.5))
-        gaps = late - early - self.turns / 2
-        return float(np.sqrt(np.vdot(gaps, gaps) / len(gaps)) / (2 * self.flow.scale))
+        return meshes.half_gap(self.mesh, self.nodes, self.turns) / (2 * self.flow.scale)
 
     @cached_property
     def transfers(self) -> Floats:
@@ -153,11 +152,11 @@ class Orbit:
             last = length
         return None
 
-    def settled(self, budget: Budget, entry: int = FIRST) -> "Orbit | None":
+    def settled(self, budget: Budget, entry: int = FIRST, finer: float = 1.0) -> "Orbit | None":
         """Solved with one `entry` held, on a mesh fitted to it."""
         orbit: Orbit | None = self
-        for turn in range(3):
-            orbit = orbit and (orbit.refitted()[0] if turn else orbit)
+        for turn in range(2 * bool(self.iterations), 3):
+            orbit = orbit and (orbit.refitted(finer=finer)[0] if turn else orbit)
             orbit = orbit and orbit.solved(orbit.unit(entry), None, budget, 1e-6)
         return orbit
 

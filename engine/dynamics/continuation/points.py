@@ -43,22 +43,27 @@ class Special:
     period: float | None = None
 
 
-def locate(tracer: Tracer, a: Floats, b: Floats, rank: int) -> Special:
-    """Where the `rank`-th largest real part crosses zero, between neighbours on a branch."""
+def locate(tracer: Tracer, a: Floats, b: Floats, rank: int | None) -> Special:
+    """Where the `rank`-th largest real part crosses zero, between neighbours on a branch; or with
+    no rank, the determinant."""
     flow = tracer.flow
 
     def spectrum(u: Floats) -> Complexes:
         return np.sort_complex(np.linalg.eigvals(flow.jacobians(u[None])[0]))[::-1]
 
     def rate(share: float) -> float:
-        return float(spectrum(tracer.between(a, b, share))[rank].real)
+        values = spectrum(tracer.between(a, b, share))
+        if rank is None:
+            return float(np.prod(np.sign(values.real[values.imag == 0])) * np.abs(values).min())
+        return float(values[rank].real)
 
     first, last = rate(0.0), rate(1.0)
     share = brentq(rate, 0, 1, xtol=1e-11) if first * last < 0 else float(abs(last) < abs(first))
     u = tracer.between(a, b, share)
     system, state, eigenvalues = flow.system(u), flow.state(u), spectrum(u)
-    if (frequency := abs(eigenvalues[rank].imag)) > 1e-6:
-        growth = first_lyapunov(system, state, frequency) * flow.scale**2
+    if rank is not None and (frequency := float(abs(eigenvalues[rank].imag))) > 1e-6:
+        alone = np.abs(eigenvalues).min() > 1e-7  # beside a zero, no coefficient decides
+        growth = first_lyapunov(system, state, frequency) * flow.scale**2 * alone
         return Special("hopf", u, _criticality(growth), 2 * np.pi / frequency)
     if (np.abs(eigenvalues) < 1e-6).sum() > 1:
         return Special("branch point", u)

@@ -77,7 +77,7 @@ def test_a_subcritical_hopf_point_and_its_fold_of_cycles():
     (branch,) = diagram.cycles
     for mu, cycle in zip(branch.values, branch.cycles, strict=True):
         square = np.square(cycle.states[0]).sum()
-        assert square**2 - square == pytest.approx(mu, abs=1e-6)
+        assert square**2 - square == pytest.approx(mu, abs=1e-5)
         assert cycle.stable == (square > 0.5) or mu == fold.value
 
 

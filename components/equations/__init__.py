@@ -1,0 +1,1 @@
+"""What the page of typed equations shows."""

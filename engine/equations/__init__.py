@@ -1,0 +1,1 @@
+"""Typed equations and XPPAUT files, as models. docs/equations.md gives the syntax."""

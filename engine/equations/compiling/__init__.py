@@ -1,0 +1,1 @@
+"""From declarations to machine code, by way of a checked graph of arithmetic."""

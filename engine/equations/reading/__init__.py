@@ -1,0 +1,1 @@
+"""From text to declarations, with every error at its line and column."""

@@ -1,0 +1,5 @@
+"""`/equations`: the user's own model."""
+
+from pages.equations.page import PAGE
+
+PAGES = [PAGE]

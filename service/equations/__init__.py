@@ -1,0 +1,1 @@
+"""Typed equations: their fields, answers and command."""
