@@ -114,9 +114,12 @@ class Dashboard:
         box = self.page.locator(f"#field-{name}")
         box.evaluate("box => box.closest('details')?.setAttribute('open', '')")
         box.fill(text)
-        with self.page.expect_response(lambda response: "/_check/" in response.url) as checked:
+        if name.startswith("p_"):  # which the browser checks
             box.press("Enter")
-        checked.value.finished()
+        else:
+            with self.page.expect_response(lambda response: "/_check/" in response.url) as checked:
+                box.press("Enter")
+            checked.value.finished()
         self.page.wait_for_timeout(100)
         self.settle()
 

@@ -88,7 +88,8 @@ def _across(box: Floats) -> Floats:
 
 def _graph(scene: Scene) -> tuple[Floats, Floats]:
     x = _across(scene.box)
-    return x[:, 0], scene.system.field(x)[:, 0]
+    rate = scene.system.field(x)[:, 0]
+    return x[:, 0], np.where(np.abs(rate) < 1e30, rate, np.nan)
 
 
 def _reach(usual: Floats, now: Floats) -> float:

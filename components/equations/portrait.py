@@ -59,7 +59,10 @@ def phase_portrait(scene: Scene, axes: Sequence[int], orbits: Sequence[Floats]) 
         figure.on_click("launch")
     else:
         figure.turned(-1.0)
-        spans = (f"{scene.model.labels[i]} from {' to '.join(number(end, 2) for end in scene.box[:, i])}" for i in at)
+        spans = (
+            f"{scene.model.labels[i]} from {' to '.join(number(end, 2) for end in scene.box[:, i])}"
+            for i in at
+        )
         figure.note = ", ".join(spans) + ". "
     if scene.model.rules.forced:
         figure.note += "Only the run follows t."

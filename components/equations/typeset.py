@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from components.ui.markup import Element, el
 from engine.equations.model import TypedModel
+from engine.equations.reading.convolutions import BY_INDEX
 from engine.equations.reading.declarations import Declared
 from engine.equations.reading.formulas import COMPARISONS, Formula
 from engine.equations.reading.symbols import label
@@ -20,7 +21,8 @@ def typeset(model: TypedModel) -> Element:
     declared, rows = model.declared, list[Element]()
     lines: dict[tuple[int, int], list[Declared]] = {}
     for each in (*declared.of("rate"), *declared.of("fixed", "function"), *declared.of("event")):
-        lines.setdefault((each.at, each.statement.name.count("'")), []).append(each)
+        if BY_INDEX not in f"{each.statement.name}{each.statement.arguments}":
+            lines.setdefault((each.at, each.statement.name.count("'")), []).append(each)
     shown = [
         alike for alike in lines.values() if alike[0].formula.name != f"{alike[0].statement.name}'"
     ]

@@ -178,7 +178,7 @@ def _add_points(figure: Figure, diagram: Diagram, heights: list[float]) -> None:
         )
         if all(abs(place[0] - x) > 0.2 or abs(place[1] - y) > 0.08 for x, y in taken):
             taken.append(place)
-            label_at(figure, diagram, point.value, at, event_name(point.kind), 10)
+            label_at(figure, point.value, at, event_name(point.kind), 10)
 
 
 def _add_loose_ends(figure: Figure, diagram: Diagram, tops: list[Floats]) -> None:
@@ -192,11 +192,9 @@ def _add_loose_ends(figure: Figure, diagram: Diagram, tops: list[Floats]) -> Non
                 )
 
 
-def label_at(
-    figure: Figure, diagram: Diagram, value: float, at: float, text: str, up: float
-) -> None:
-    axis = diagram.parameter
-    if value > axis.low + 0.8 * (axis.high - axis.low):
+def label_at(figure: Figure, value: float, at: float, text: str, up: float) -> None:
+    low, high = np.array(figure.axes[0].range, float)
+    if value > low + 0.75 * (high - low):
         figure.label(value, at, text=text, shift=(-2, up + 2), align="right")
     else:
         figure.label(value, at, text=text, shift=(7, up), align="left")

@@ -55,7 +55,7 @@ def period_figure(diagram: Diagram) -> Figure | Element:
             elif end.kind == "hopf" and text not in labelled:
                 figure.points([end.value], [at], symbol="diamond", size=7, hover=[text])
                 lowest = at == period.min()  # then the curve rises away above the label
-                label_at(figure, diagram, end.value, at, text, -12 if lowest else 10)
+                label_at(figure, end.value, at, text, -12 if lowest else 10)
             labelled.add(text)
     return figure
 

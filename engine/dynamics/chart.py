@@ -13,7 +13,7 @@ from engine.progress import Progress, quiet
 
 _STARTS = 4
 _BUDGET = 4e7
-"""Steps of a ring, for a chart of 100 cells or more: some ten seconds. Chaos is dear to confirm,
+"""Steps of a ring: some ten seconds. Chaos is dear to confirm,
 and its borders have no end of detail."""
 
 
@@ -28,7 +28,12 @@ class RegimeMap:
 
 
 def regime_map(
-    plane: Plane, cells: int = 201, stride: int = 7, progress: Progress = quiet
+    plane: Plane,
+    cells: int = 201,
+    stride: int = 7,
+    progress: Progress = quiet,
+    *,
+    coarse: bool = False,
 ) -> RegimeMap:
     """Classify the dynamics on `cells` × `cells` settings of `plane`.
 
@@ -37,11 +42,12 @@ def regime_map(
     Every `stride`-th cell is classified first, and the rest take the regime of the nearest. Then
     any cell that touches a different regime is classified itself, until none is left. So every
     border is exact to the cell and thin bands are followed to their tips; only an island that fits
-    between the first cells can be missed. `stride=1` classifies every cell.
+    between the first cells can be missed. `stride=1` classifies every cell. A `coarse` map has a
+    budget that suits a drag.
     """
     x, y = plane.grid(cells)
     system, spent = plane.reduced[0], 0.0
-    starts, most = system.starts[:_STARTS], _BUDGET * min(cells / 100, 1) ** 3
+    starts, most = system.starts[:_STARTS], _BUDGET / (100 if coarse else 1)
     regimes, known = np.zeros((cells, cells), np.intp), np.zeros((cells, cells), bool)
 
     def classify(rows: Floats) -> tuple[Ints, int]:

@@ -15,7 +15,7 @@ from engine.dynamics.linear import assign, norm
 from engine.dynamics.stepper import COST, LONGEST, SLID, advance, begin, interpolate
 from engine.errors import InputError
 from engine.models.base import System
-from engine.models.calls import ACTIVITY, JACOBIAN, LOG_FIELD, WIENERS, call
+from engine.models.calls import ACTIVITY, JACOBIAN, JUMPS, LOG_FIELD, WIENERS, call
 
 BUDGET = 2e8
 """Calls of a ring's field that one run may take: some ten seconds."""
@@ -126,7 +126,9 @@ def run_reduced(
     else:
         times = np.arange(samples) * (duration / (samples - 1))
         states, logarithmic = np.empty((samples, system.size)), bool(eq[LOG_FIELD])
-        y, longest = x, system.longest_step or np.inf
+        # From a start right on a jump, the field there decides which way it goes.
+        y = x + 1e-13 * np.nan_to_num(system.field(x), posinf=0, neginf=0) if eq[JUMPS] else x
+        longest = system.longest_step or np.inf
         if logarithmic:
             with np.errstate(divide="ignore"):
                 y, eq = np.log(np.abs(x)), (eq[LOG_FIELD], 0, *eq[JACOBIAN + 1 :])

@@ -54,7 +54,7 @@ def advance(
     """
     for i in range(len(y)):
         work[BEFORE, i], work[0, i] = y[i], work[SLOPE, i]
-    h, growth = min(dials[NEXT], dials[LONGEST]), 6.0
+    h, growth = min(dials[NEXT], dials[LONGEST]), 2.5 if eq[EVENTS] else 6.0
     price = 1.0 + n * n / 60  # of an implicit step
     if dials[_TINY] > 40:
         h = _slide(eq, p, y, work, dials)
@@ -139,7 +139,7 @@ def _until_event(eq: tuple[int, ...], p: Array, y: Array, work: Array, dials: Ar
     interpolate(eq, n, p, y, work, dials, late, y)
     dials[FIRED] += fire(eq, p, y, before, after)
     take_slope(eq, n, p, y, work)
-    dials[_REACHED] = late
+    dials[_REACHED], dials[NEXT] = late, 1e-4  # or one step could pass a whole small bounce
     return float(dials[_TAKEN] * late)
 
 

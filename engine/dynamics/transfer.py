@@ -125,6 +125,7 @@ def transfer_operator(
     )
     compass = _compass(found, landmarks is None)
     most = max(3, system.size if landmarks is None else min(len(landmarks), 8))
+    most = 2 if landmarks is not None and len(landmarks) == attractors == 2 else most
     if sets > 1:
         found = _apart(found, chain, compass)
     else:

@@ -27,7 +27,7 @@ def structure_of(code: Code, values: Floats, start: Floats, sizes: Floats) -> St
     reset = {i for each in rules.events for i in each.changes}
     free = [i for i in range(n) if i not in reset and n <= _MOST_FLAGGED]
     periods = _periods(rules, states, varied, free)
-    lawful = not (rules.events or code.jumps) and n <= _MOST_FOR_LAWS
+    lawful = not (rules.events or rules.forced or code.jumps) and n <= _MOST_FOR_LAWS
     laws = _laws(_at(rules, rules.rates, states, varied) / sizes[:, None], sizes) if lawful else []
     plain = [i for i in free if not periods[i]]
     return Structure(

@@ -200,6 +200,8 @@ class Model:
     """The preset that links to the model's page lead to, if not the defaults."""
     equations: str = ""
     """As plain text, with `{name}` where a parameter's value goes."""
+    source: str = ""
+    """As they would be typed, with the same names for the parameters."""
     has_ghosts: bool = False
     """Its page then shows their roots in the complex plane, in place of eigenvalues."""
     activity_label: str = "activity"

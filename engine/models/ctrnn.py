@@ -143,6 +143,15 @@ CTRNN = Model(
     },
     opens_on="ghost",
     equations="dyᵢ/dt = −yᵢ + {ws} s(yᵢ) + {wp} s(yᵢ₋₁)\n+ {wn} s(yᵢ₊₁) + {noise} ξᵢ",
+    source="""# The CTRNN ring
+y1' = -y1 + ws*s(y1) + wp*s(y3) + wn*s(y2)
+y2' = -y2 + ws*s(y2) + wp*s(y1) + wn*s(y3)
+y3' = -y3 + ws*s(y3) + wp*s(y2) + wn*s(y1)
+s(y) = 1/(1 + exp(-y))
+init y1=0, y2=-3, y3=-6
+par wp=-5, wn=-14, ws=1
+# wp in [-20, 0], wn in [-20, 0], ws in [0, 6]
+""",
     has_ghosts=True,
     activity_label="activity s(y)",
     citation="Pak & Beer, Comparison of metastability frameworks in C. elegans locomotion",

@@ -109,6 +109,14 @@ GLV = Model(
         }.items()
     },
     equations="dxᵢ/dt = xᵢ (1 − xᵢ² − {alpha} xᵢ₊₁²\n− {beta} xᵢ₋₁²) + {noise} ξᵢ",
+    source="""# The GLV ring. Each equilibrium has copies of either sign.
+x1' = x1*(1 - x1^2 - alpha*x2^2 - beta*x3^2)
+x2' = x2*(1 - x2^2 - alpha*x3^2 - beta*x1^2)
+x3' = x3*(1 - x3^2 - alpha*x1^2 - beta*x2^2)
+init x1=0.7071067812, x2=0.5477225575, x3=0.4472135955
+par beta=0.8, alpha=2.1
+# beta in [0, 3], alpha in [0, 3]
+""",
     activity_label="activity x²",
     citation="Pak & Beer, Comparison of metastability frameworks in C. elegans locomotion",
     summary="Three competing nodes pass the state from saddle to saddle. Drag β across 1, and the "

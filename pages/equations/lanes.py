@@ -114,6 +114,7 @@ def _diagram(query: Values, so_far: Diagram | None = None, rough: bool = False) 
         ends = np.append(
             near if len(near) else heights, (low + high) / 2 + np.array([-0.2, 0.2]) * (high - low)
         )
+        ends = np.append(ends, [0.9 * low + 0.1 * high, 0.1 * low + 0.9 * high] * diagram.chaotic)
         return ends.min(), ends.max()
 
     hover = "" if rough or so_far else HOVER.name

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any
+from urllib.parse import urlencode
 
 from components.plots import chart, ghosts
 from components.plots.arms import operator_arms
@@ -12,6 +13,7 @@ from components.plots.periods import period_figure
 from components.plots.portrait import flattened, phase_portrait
 from components.plots.series import thinned, time_series
 from components.plots.verdict import basin_word, headline
+from components.ui.markup import Element, el
 from components.ui.words import equation
 from engine.dynamics.continuation.diagram import Diagram
 from engine.dynamics.metastability import Measure, ScoreMap
@@ -89,7 +91,7 @@ def _frame(model: Model, values: Values, rough: bool = False) -> Drawing:
         portrait.on_click("launch")
     drawing: dict[str, object] = {
         "sentence": headline(verdict),
-        "equations": equation(model.equations, values),
+        "equations": el("div", equation(model.equations, values), _edit_link(model, values)),
         "series": time_series(
             run, names, model.activity_label, log, shaded=verdict.shaded, carried=carried
         ),
@@ -98,6 +100,13 @@ def _frame(model: Model, values: Values, rough: bool = False) -> Drawing:
     if verdict.transfer:
         drawing["arms"] = operator_arms(verdict.transfer, names, run, basins=basin_word(verdict))
     return carried_on(drawing, values, run, run.activity[:, 0]) if carried else drawing
+
+
+def _edit_link(model: Model, values: Values) -> Element:
+    fields = {f"p_{each.name}": each.spell(values[each.name]) for each in model.parameters}
+    fields |= {each.name: each.spell(values[each.name]) for each in runs.run_parameters(model)[-4:]}
+    query = urlencode({"text": model.source, **fields}, safe=",")
+    return el("a", "Edit these equations", href=f"equations?{query}")
 
 
 def _speed(model: Model, values: Values) -> Drawing:

@@ -59,7 +59,7 @@ def plane_of(model: Model, values: Values) -> Plane:
 def chart(plane: Plane, cells: int = CHART_CELLS.default, rough: bool = False) -> RegimeMap:
     """A `rough` result, here and below, is quick enough to follow a drag."""
     if rough:
-        return regime_map(plane, cells=25, stride=4)
+        return regime_map(plane, cells=25, stride=4, coarse=True)
     return background(_chart, _key(plane), cells, quick=cells <= CHART_CELLS.default)
 
 

@@ -26,9 +26,7 @@ _FIELDS = {
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="the model; - reads standard input")
     told = "a parameter's value, or with NAME_range=LOW,HIGH its range; may be repeated"
-    parser.add_argument(
-        "--set", action="extend", nargs="+", default=[], metavar="NAME=VALUE", help=told
-    )
+    parser.add_argument("--set", action="append", default=[], metavar="NAME=VALUE", help=told)
     for name, (metavar, told) in _FIELDS.items():
         parser.add_argument(f"--{name}", default="", metavar=metavar, help=told)
     parser.add_argument("--json", action="store_true", help="print JSON")

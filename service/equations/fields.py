@@ -76,7 +76,9 @@ class Setting:
             )
             raise InputError(f"{what}. Any new name in a formula becomes one.")
         chosen = [self.query[each].lower() for each in fields]
-        spare = (name for name in dict.fromkeys((*self.model.axes, *used)) if name and name not in chosen)
+        spare = (
+            name for name in dict.fromkeys((*self.model.axes, *used)) if name and name not in chosen
+        )
         for field, name in zip(fields, chosen, strict=True):
             values[field] = name or next(spare)
             axis = around(self.model.parameter(values[field]), values)

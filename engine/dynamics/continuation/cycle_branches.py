@@ -122,7 +122,9 @@ class Search:
             return
         if depth < (1 if self.rough else _DOUBLINGS):
             self._doublings += [
-                (p.orbit, depth) for p in family.points if p.kind == "period-doubling"
+                (p.orbit, depth)
+                for p in family.points
+                if p.kind == "period-doubling" and not p.abrupt
             ]
         for _ in range(2):  # join it to any branch that it ran into, at either end
             family = family.reversed

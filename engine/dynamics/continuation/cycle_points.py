@@ -2,7 +2,8 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from scipy.optimize import brentq
@@ -11,11 +12,15 @@ from engine.arrays import Floats
 from engine.dynamics.continuation.orbit import FIRST, POLISH, Budget, Orbit
 from engine.dynamics.continuation.points import Kind
 
+Test = Callable[[Orbit], float]
+
 
 @dataclass(frozen=True)
 class CyclePoint:
     kind: Kind
     orbit: Orbit
+    abrupt: bool = False
+    """Its multiplier swings from huge to hugely negative, so a fold and a doubling coincide."""
 
 
 class LostError(Exception):
@@ -36,21 +41,53 @@ def points_between(
     """The bifurcations on the way from `a` to `b`, which have one mesh. `tangent` leads along
     it."""
     (before, *signs), (after, *later) = outside(a), outside(b)
-    flips = sum(one != other for one, other in zip(signs, later, strict=True))
-    if before == after and not flips:
-        return []
+    sides = [side for side, one, other in zip((1, -1), signs, later, strict=True) if one != other]
     with suppress(LostError):
-        if (abs(after - before), flips) in ((1, 1), (2, 0)):
-            return _located(a, b, tangent, min(before, after), budget)
-        if depth < 8:  # several have crossed
+        if abs(after - before) <= len(sides):
+            return _real_crossings(a, b, tangent, sides, budget)
+        if abs(after - before) == 2 and not sides:
+            orbit, miss = _located(a, b, tangent, partial(_growth, min(before, after)), budget)
+            if miss < 0.05 and abs(orbit.multipliers[min(before, after)].imag) > 1e-3:
+                return [CyclePoint("torus", orbit)]
+        elif depth < 6:  # several have crossed
             middle = _solved(a.moved((b.vector - a.vector) / 2), tangent, budget)
-            halves = ((a, middle), (middle, b))
-            return [
-                each
-                for half in halves
-                for each in points_between(*half, tangent, budget, depth + 1)
-            ]
+            halves = (
+                points_between(*half, tangent, budget, depth + 1)
+                for half in ((a, middle), (middle, b))
+            )
+            return [each for half in halves for each in half]
     return []
+
+
+def _real_crossings(
+    a: Orbit, b: Orbit, tangent: Floats, sides: list[int], budget: Budget
+) -> list[CyclePoint]:
+    """A test that jumps across 0 shows an inaccurate multiplier, unless the branch turns there."""
+    found, turns = [], tangent[FIRST] * b.ways[0, FIRST] < 0
+    for side in sides:
+        orbit, miss = _located(a, b, tangent, partial(_passing, side), budget)
+        # Along a canard the parameter hardly moves, and which way it goes is lost in rounding.
+        folds = abs(orbit.ways[0, FIRST]) < 1e-3
+        if miss < 0.05:
+            kind: Kind = (
+                "period-doubling" if side < 0 else "cycle-fold" if folds else "branch point"
+            )
+            found.append(CyclePoint(kind, orbit))
+        elif folds and turns:
+            kinds: dict[int, Kind] = {1: "cycle-fold", -1: "period-doubling"}
+            return [CyclePoint(kinds[each], orbit, abrupt=True) for each in sides if 1 in sides]
+    if len(found) == 2 and abs(found[0].orbit.share - found[1].orbit.share) < 1e-7:
+        found = [replace(each, abrupt=True) for each in found]
+    return found[:: 1 if a.multipliers[0].real > 0 else -1]
+
+
+def _passing(side: int, orbit: Orbit) -> float:
+    """Changes sign where a real multiplier passes `side`."""
+    return float(np.prod((orbit.multipliers - side) / (1 + np.abs(orbit.multipliers))).real)
+
+
+def _growth(rank: int, orbit: Orbit) -> float:
+    return float(np.log(abs(orbit.multipliers[rank]) + 1e-300))
 
 
 def _solved(guess: Orbit, tangent: Floats, budget: Budget) -> Orbit:
@@ -60,63 +97,38 @@ def _solved(guess: Orbit, tangent: Floats, budget: Budget) -> Orbit:
     return orbit
 
 
-def _located(a: Orbit, b: Orbit, tangent: Floats, rank: int, budget: Budget) -> list[CyclePoint]:
-    def growth(orbit: Orbit) -> float:
-        return float(np.log(abs(orbit.multipliers[rank]) + 1e-300))
-
-    known, chord = dict[float, Orbit](), b.vector - a.vector
+def _located(
+    a: Orbit, b: Orbit, tangent: Floats, test: Test, budget: Budget
+) -> tuple[Orbit, float]:
+    """The orbit at which `test` changes sign, on a finer mesh; and how far from 0 it was there."""
+    known, chord = {0.0: a, 1.0: b}, b.vector - a.vector
     length = float(tangent * a.weights @ chord)
 
-    def growth_at(share: float) -> float:
-        if share in (0, 1):
-            return growth(b if share else a)
-        near = min(known, key=lambda each: abs(each - share), default=None)
-        guess = a.moved(share * chord)
-        if near is not None and abs(near - share) < 0.2:
-            guess = known[near].moved((share - near) * length * known[near].ways[0])
-        known[share] = _solved(guess, tangent, budget)
-        return growth(known[share])
+    def value(share: float) -> float:
+        near = min(known, key=lambda each: abs(each - share))
+        if near != share:
+            close = abs(near - share) < 0.2 and near not in (0, 1)
+            guess = (
+                known[near].moved((share - near) * length * known[near].ways[0])
+                if close
+                else a.moved(share * chord)
+            )
+            known[share] = _solved(guess, tangent, budget)
+        return test(known[share])
 
     try:
-        share = brentq(growth_at, 0, 1, xtol=1e-5)
+        share = brentq(value, 0, 1, xtol=1e-5)
     except (ValueError, RuntimeError):
         raise LostError from None
-    orbit = known.get(share) or _solved(a.moved(share * chord), tangent, budget)
     other = min(
-        (each for each in (0, 1, *known) if abs(each - share) > 1e-7),
-        key=lambda each: abs(each - share),
+        (each for each in known if abs(each - share) > 1e-7), key=lambda each: abs(each - share)
     )
-    slope = (growth(known.get(other) or (b if other else a)) - growth(orbit)) / (
-        (other - share) * length
-    )
-    if abs(growth(orbit)) > 0.05:  # a jump, which is no bifurcation but an inaccurate multiplier
-        return []
-    with suppress(LostError):
-        orbit = _polished(orbit, tangent, growth, slope, length, budget)
-    value = orbit.multipliers[rank]
-    if abs(value.imag) > 1e-3:
-        return [CyclePoint("torus", orbit)]
-    if value.real < 0:
-        return [CyclePoint("period-doubling", orbit)]
-    # Along a canard the parameter hardly moves, and which way it goes is lost in rounding.
-    onwards = abs(orbit.ways[0, FIRST]) > 1e-3
-    return [CyclePoint("branch point" if onwards else "cycle-fold", orbit)]
-
-
-def _polished(
-    rough: Orbit,
-    tangent: Floats,
-    growth: Callable[[Orbit], float],
-    slope: float,
-    reach: float,
-    budget: Budget,
-) -> Orbit:
-    """On a finer mesh, by Newton's method with the `slope` of `growth` along the branch."""
-    guess, (tangent,) = rough.refitted(tangent, finer=POLISH)
+    slope, miss = (value(other) - value(share)) / ((other - share) * length), abs(value(share))
+    guess, (tangent,) = known[share].refitted(tangent, finer=POLISH)
     for _ in range(4):
         orbit = _solved(guess, tangent, budget)
-        shift = -growth(orbit) / slope
-        if abs(shift) < 1e-7 or not abs(shift) < reach:
+        shift = -test(orbit) / slope if slope else 0.0
+        if abs(shift) < 1e-7 or not abs(shift) < length or miss > 0.05:
             break
         guess = orbit.moved(shift * orbit.ways[0])
-    return orbit
+    return orbit, miss

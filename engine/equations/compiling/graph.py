@@ -5,6 +5,7 @@ A node is its index, and its operands have lower ones. Nothing else of a text re
 
 import copy
 import math
+import operator
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
@@ -51,6 +52,10 @@ OPERATIONS: Mapping[str, Callable[..., Any]] = {
     "equal": lambda a, b: 1.0 * (a == b),
     "choose": lambda test, a, b: np.where(test != 0, a, b),
 }
+_QUIET: Mapping[str, Callable[..., float]] = {
+    name: getattr(operator, name) for name in ("add", "sub", "mul", "neg", "abs")
+}
+"""Never raise, and are far quicker than NumPy's on the indices of long sums."""
 JUMPS = ("less", "at most", "equal", "choose", "floor", "fmod")
 
 
@@ -87,6 +92,8 @@ class Graph:
         reads = 0
         for each in operands:
             reads |= self.reads[each]
+        if not reads and operation in _QUIET:
+            return self.number(_QUIET[operation](*(self.nodes[each][1] for each in operands)))
         if not reads:
             with np.errstate(all="ignore"):
                 return self.number(OPERATIONS[operation](*map(self.value, operands)))

@@ -12,15 +12,18 @@ import numpy as np
 
 from engine.arrays import Array, Floats
 from engine.compiling import c_function
+from engine.dynamics.portrait import MOST_SURVEYED
 from engine.equations.compiling.calculus import complexified, derivatives
 from engine.equations.compiling.graph import JUMPS, STATE, Graph
-from engine.equations.compiling.machine import Function, Machine, Switch
+from engine.equations.compiling.machine import Differences, Function, Machine, Switch
 from engine.equations.compiling.rules import Rules
 from engine.models.base import PULL, Equations, Family, System, Units
 from engine.models.calls import REAL, evaluate
 
 _MOST_FOR_GHOSTS = 1500
 """Operations. The complex form takes several times as long to compile."""
+_MOST_FOR_DERIVATIVES = 4000
+"""Operations. A larger model, if it is only ever run, gets its Jacobian from differences."""
 
 
 @dataclass(frozen=True)
@@ -69,7 +72,9 @@ class Code:
                 total = g("sub", total, g("mul", g.number(law.weights[i]), whole[i]))
             pull = g("mul", g.number(PULL), g("div", total, scales[law.pivot]))
             self._field[law.pivot] = g("add", self._field[law.pivot], pull)
-        slopes = enumerate(derivatives(g, self._field, states))
+        varying = g.under(self._field, STATE)
+        exact = len(varying) <= _MOST_FOR_DERIVATIVES or n <= MOST_SURVEYED
+        slopes = enumerate(derivatives(g, self._field, states) if exact else ())
         self._jacobian = {i * self.size + j: node for i, row in slopes for j, node in row.items()}
         root = g("sqrt", scales[n])
         kicks = {
@@ -82,11 +87,12 @@ class Code:
             {i: g("div", new[node], scales[i]) for i, node in each.changes.items()}
             for each in rules.events
         ]
-        varying = g.under(self._field, STATE)
         poles = [each for each in varying if g.nodes[each][0] == "expm1"]
-        functions: list[Function | Switch] = [
+        functions: list[Function | Switch | Differences] = [
             Function(dict(enumerate(self._field)), self.size, mended=True),
-            Function(self._jacobian, self.size**2, mended=True, poles=poles),
+            Function(self._jacobian, self.size**2, mended=True, poles=poles)
+            if exact
+            else Differences(),
             Function(conditions, len(conditions)),
             Switch(resets),
             Function(kicks, self.size * rules.wieners),

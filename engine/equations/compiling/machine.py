@@ -22,6 +22,44 @@ _SIGNATURE = "(i64 %n, ptr %x, ptr %p, ptr %out)"
 _NUDGE = 2e-8
 _QUICKLY_ABOVE = 2500
 """Lines. Longer code is not optimised, which would take longer than it saves."""
+_DIFFERENCES = """
+define void @f{index}(i64 %n, ptr %x, ptr %p, ptr %out) {{
+start:
+  %y = alloca double, i64 {n}
+  %here = alloca double, i64 {n}
+  %there = alloca double, i64 {n}
+  %copied = call ptr {copy}(ptr %y, ptr %x, i64 {size})
+  call void @f0(i64 %n, ptr %x, ptr %p, ptr %here)
+  br label %column
+column:
+  %j = phi i64 [0, %start], [%nextj, %next]
+  %yj = getelementptr double, ptr %y, i64 %j
+  %was = load double, ptr %yj
+  %moved = fadd double %was, 0x3e80000000000000 ; 2^-23
+  store double %moved, ptr %yj
+  call void @f0(i64 %n, ptr %y, ptr %p, ptr %there)
+  store double %was, ptr %yj
+  br label %row
+row:
+  %i = phi i64 [0, %column], [%nexti, %row]
+  %herei = getelementptr double, ptr %here, i64 %i
+  %therei = getelementptr double, ptr %there, i64 %i
+  %before = load double, ptr %herei
+  %after = load double, ptr %therei
+  %rise = fsub double %after, %before
+  %slope = fmul double %rise, 8388608.0
+  %entry = getelementptr [{n} x double], ptr %out, i64 %i, i64 %j
+  store double %slope, ptr %entry
+  %nexti = add i64 %i, 1
+  %rows = icmp ult i64 %nexti, {n}
+  br i1 %rows, label %row, label %next
+next:
+  %nextj = add i64 %j, 1
+  %columns = icmp ult i64 %nextj, {n}
+  br i1 %columns, label %column, label %done
+done:
+  ret void
+}}"""
 
 
 @dataclass(frozen=True)
@@ -45,18 +83,33 @@ class Switch:
     cases: Sequence[Mapping[int, int]]
 
 
+@dataclass(frozen=True)
+class Differences:
+    """The Jacobian of the first function, by forward differences."""
+
+
 class Machine:
     """The code lives as long as this does. `states` and `parameters` are the lengths of x and p."""
 
     def __init__(
-        self, graph: Graph, functions: Sequence[Function | Switch], states: int, parameters: int
+        self,
+        graph: Graph,
+        functions: Sequence[Function | Switch | Differences],
+        states: int,
+        parameters: int,
     ) -> None:
         writer = _Writer(graph, states, parameters)
         for index, each in enumerate(functions):
             if isinstance(each, Function):
                 writer.function(f"f{index}", each)
-            else:
+            elif isinstance(each, Switch):
                 writer.switch(f"f{index}", each)
+            else:
+                writer.lines.append(
+                    _DIFFERENCES.format(
+                        index=index, n=states, copy=_library("memcpy"), size=8 * states
+                    )
+                )
         # A context of its own, since the shared one never forgets a constant.
         self._context = llvm.create_context()
         module = llvm.parse_assembly("\n".join(writer.lines), self._context)

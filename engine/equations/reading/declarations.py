@@ -50,14 +50,16 @@ class Declarations:
 
 def read(text: str) -> Declarations:
     found = Declarations(Source(text))
+    if discrete := re.search(
+        r"(?im)^[ \t]*@[^#\n]*\b(meth\w{0,9} ?= ?d)", found.source.text[: limits.LENGTH]
+    ):
+        raise found.source.error(discrete.start(1), "Maps (meth=discrete) are not supported.")
     statements = [part for each in _statements(found) for part in _first_order(each)]
     _check_names(found, statements)
     habits = Habits(found.source, statements, found.spellings)
     for each in statements:
         if each.kind == "option":
             found.options[each.name] = each.right.text if each.right else ""
-            if each.name.startswith("meth") and found.options[each.name][:1].lower() == "d":
-                raise found.source.error(each.at, "Maps (meth=discrete) are not supported.")
             continue
         try:
             found.items.append(_declared(found.source, each, habits))

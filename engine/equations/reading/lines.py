@@ -60,7 +60,8 @@ def _raw_lines(source: Source) -> Iterator[tuple[Line, Piece]]:
         opens = bool(re.match(r"%\s*\[[^\]]*\.\.", whole.text))
         block = opens or (in_block and whole.text.startswith("%"))
         in_block = opens or (in_block and not block)
-        remark = re.search(r'^"|#|//' if block else r'^"|#|//|%', whole.text)
+        tabled = re.match(r"tab\w*\s+\w+\s*%", whole.text, re.IGNORECASE)
+        remark = re.search(r'^"|#|//' if block or tabled else r'^"|#|//|%', whole.text)
         code = whole[: remark.start()].stripped if remark else whole
         if remark:
             line.comment, line.plain = in_ascii(whole[remark.start() :]), remark[0] != "//"

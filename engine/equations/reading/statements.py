@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
+from engine.equations.reading.convolutions import convolution, table
 from engine.equations.reading.formulas import NAME, NUMBER
 from engine.equations.reading.lines import RANGE, Line
 from engine.equations.reading.source import Piece, Source, quoted
@@ -25,10 +26,8 @@ _KEYWORD = re.compile(r"(par(am(eters?|s)?)?|init(ial)?|num(ber)?|aux|global|bn?
 _LISTS: dict[str, Kind] = {"p": "par", "n": "number", "i": "init", "w": "wiener"}
 _REFUSED = {
     "markov": "Markov variables",
-    "table": "Tables",
     "volterra": "Volterra integral equations",
     "solve": "Differential-algebraic equations",
-    "special": "Special functions such as conv and sparse",
     "export": "Calls of compiled libraries",
     "options": "Option files",
 }
@@ -90,7 +89,7 @@ def _command(source: Source, line: Line, word: str, at: int, rest: Piece) -> Ite
         raise source.error(at, f"{quoted(word)} says nothing yet. {_EXAMPLE}")
     elif word[0] in _LISTS:
         yield from _listed(source, line, _LISTS[word[0]], rest)
-    elif word[0] == "a" and (equals := _EQUALS.search(rest.text)):
+    elif word[0] == "a" and (equals := re.search("=", rest.text)):
         yield Statement(
             "aux", rest.text[: equals.start()].strip(), rest.at, line, rest[equals.end() :]
         )
@@ -101,6 +100,9 @@ def _command(source: Source, line: Line, word: str, at: int, rest: Piece) -> Ite
         yield Statement("set", found[1], at, line, changes=changes)
     elif word in ("b", "bdry", "bndry", "boundary"):
         source.note("bdry", at, "boundary conditions are skipped. Runs begin at the start given.")
+    elif word[:3] in ("tab", "spe"):
+        for name, argument, formula in (table if word[0] == "t" else convolution)(source, rest):
+            yield Statement("function", name, at, line, formula, arguments=(argument,))
     elif keyword := next(refused, None):
         raise source.error(at, _refusal(keyword))
     elif not "only".startswith(word):
@@ -153,6 +155,9 @@ def _equation(source: Source, line: Line, piece: Piece) -> Statement:
         carried = " To continue a line, end it with \\." * (piece.text[0] in "+-*/")
         raise source.error(piece.at, f"This line has no “=”. {_EXAMPLE}{carried}")
     left, right = piece[: equals.start()].stripped, piece[equals.end() :]
+    if "'" in left.text or "/" in left.text:
+        line.plain &= "(t)" not in left.text
+        left = left.replaced(re.compile(r"(?<=')\(t\)|\(t\)(?=\s*/\s*dt)"), lambda _: "")
     bare = re.sub(r"\s", "", left.text)
     if found := re.fullmatch(rf"({NAME}'*)\(0\)", bare):
         return Statement("init", found[1], left.at, line, right)
