@@ -147,29 +147,33 @@ def _settle(
     """What becomes of the orbit from `x`, and about how many steps it took to tell. A new attractor
     goes in the last row of `found`."""
     n, tame, cost, entry = len(x), eq[ONE_CYCLE], 0, found[-1]
-    no_path, may_wander = np.empty((0, n)), n > 2 or eq[EVENTS] > 0
+    no_path, may_wander = np.empty((0, n)), (n > 2 or eq[EVENTS] > 0) and not tame
     for stage, steps in enumerate((60, 200, 1000, 3000)):
         if stage == 3 and (tame or chaos_known):
             break
-        before, patience = norm(x), any_int(STEPS_A_LOOP if tame or stage > 1 else 6 * steps)
+        steps = 30 if len(found) > 1 and not stage else steps  # enough to tell a known cycle
+        before, patience = (
+            norm(x),
+            any_int(STEPS_A_LOOP if tame or stage > 1 else max(6 * steps, 360)),
+        )
         target = follow(eq, p, x, sinks, 5e-3, any_int(steps), no_path)[0]
         if target != -1 or (stage and norm(x) > max(_REMOTE, 1.2 * before)):
             return _AT_REST if target >= 0 else _GONE, cost + steps // 2
         cost += 2 * steps
         if n == 1 and not (eq[ANGLES] or eq[EVENTS]):
             continue
-        if not tame:
-            to_fastest(eq, p, x, any_int(steps // 2 if stage < 2 else 300))
         for other in found[:-1]:
             if other[LOOPS] and lies_on(eq, p, x, other[STATE:], int(other[LOOPS]), patience):
                 return _KNOWN, cost
+        if not tame:
+            to_fastest(eq, p, x, any_int(steps // 2 if stage < 2 else 300))
         fate = _as_cycle(eq, p, x, any_int(1), patience, sinks, entry) if stage < 3 else _LOST
         loops = recurrence(eq, p, x) if fate == _LOST and stage > 1 and may_wander else 0
         if loops > 1 or (loops and stage == 3):
             fate, cost = _as_cycle(eq, p, x, loops, patience, sinks, entry), cost + 200 * loops
         if fate != _LOST:
             return fate, cost
-    if not may_wander or chaos_known or eq[LOG_FIELD]:
+    if not may_wander or chaos_known:
         return _LOST, cost
     rate = chaotic_rate(eq, p, x, any_int(12000))
     cost += 25000

@@ -100,7 +100,7 @@ def lies_on(eq: tuple[int, ...], p: Array, x: Array, start: Array, loops: int, s
     """Whether the cycle through `start`, of `loops` returns, passes through `x`."""
     y, log = start.copy(), np.empty((1, 2))
     for _ in range(2 * loops + 2):
-        count, reach, _ = _returns(eq, p, x, y, 1e-7, steps, log)
+        count, reach, _ = _returns(eq, p, x, y, 1e-6, steps, log)
         if not count or log[0, 1] < 1e-3 * reach:
             return count > 0
     return False
@@ -197,13 +197,14 @@ def shoot(
             miss = max(miss, abs(step[i]) / min(reach, error_scale(eq, x, i)))
             for j in range(n):
                 matrix[i, j] = (1.0 if i == j else 0.0) - slopes[i, j]
+        gap = norm(step)
         if not solve_in_place(matrix, step) and miss > 30 * tolerance:
             return 0.0
         length = norm(step)
         if miss < 30 * tolerance or (length < 1e3 * tolerance * reach and miss < 1e3 * tolerance):
             return float(log[-1, 0])
         repels = n > 2 and not eq[ONE_CYCLE] and np.abs(eigen(slopes)[0]).max() > 2
-        worse, last = worse + (not miss < last) + 2 * repels, miss
+        worse, last = worse + (not gap < last) + 2 * repels, gap
         if worse > 3:
             return 0.0
         for i in range(n):

@@ -81,7 +81,7 @@ def sizes(
         pattern = np.cos(2.4 * k + 1.9 * np.arange(n) * k)
         x, reach = own * np.where(signs, signs * (0.65 + 0.55 * pattern), pattern), np.zeros((2, n))
         places.append(x.copy())
-        if _pilot(eq, p, x, steps // 2, reach):
+        if _pilot(eq, p, x, steps // 3, reach):
             places.append(x)
             state = np.maximum(
                 state, np.minimum(np.abs(reach).max(axis=0) / 2, np.abs(x) + 30 * own)
@@ -102,9 +102,8 @@ def _escapes(family: Compiled, values: Floats, start: Floats, units: Units) -> b
 
 def tidy(values: Array | float, digits: int = 2) -> Floats:
     """Rounded to so many digits, which hides the pilot runs' own rounding."""
-    unit = 10 ** (np.floor(np.log10(np.abs(values) + 1e-300) + 1e-9) + 1 - digits)
-    rounded = np.floor(values / unit + 0.5 + 1e-6) * unit
-    return np.reshape([float(f"{each:.12g}") for each in np.ravel(rounded)], np.shape(values))
+    rounded = [float(f"{each * (1 + 1e-7):.{digits - 1}e}") for each in np.ravel(values).tolist()]
+    return np.reshape(rounded, np.shape(values))
 
 
 def _time(system: System, points: Floats) -> float:

@@ -74,6 +74,9 @@ def _step(blocks: Sequence[Node], before: Step | None) -> Step:
         raise _at(
             heading, "the first step needs a link to a setting, such as [start](/glv?beta=1)."
         )
+    typed = next((each for each in body if each.type == "fence" and each.info == "ode"), None)
+    start = _with_equations(start, typed, before, body)
+    body = [each for each in body if each is not typed]
     conditions = _conditions(goal) if goal else []
     solution = _first_setting([goal]) if goal else None
     if goal and solution and solution.page != start.page:
@@ -81,6 +84,23 @@ def _step(blocks: Sequence[Node], before: Step | None) -> Step:
     solution = solution and Setting(start.page, {**start.query, **solution.query})
     number, why = before.number + 1 if before else 1, [each for each in why if each is not goal]
     return Step(number, _words(heading), start, body, goal, conditions, solution, why)
+
+
+def _with_equations(
+    start: Setting, typed: Node | None, before: Step | None, body: Sequence[Node]
+) -> Setting:
+    """A step on /equations takes its `ode` block, or else the equations of the step before."""
+    if start.page != "equations":
+        if typed:
+            raise _at(typed, "an ode block needs a link to /equations in its step.")
+        return start
+    inherited = start.query.get("text") or (before and before.start.query.get("text"))
+    text = typed.content.strip() if typed else inherited
+    whole = Setting(start.page, {**start.query, "text": text}) if text else start
+    for node in (each for block in body for each in block.walk() if each.type == "link"):
+        if node.attrs["href"] == "/" + start.link():
+            node.attrs["href"] = "/" + whole.link()
+    return whole
 
 
 def _conditions(goal: Node) -> list[Condition]:

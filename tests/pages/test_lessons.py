@@ -2,6 +2,7 @@
 
 import pytest
 
+from engine.equations.model import parse_model
 from pages import all_pages
 from service.lessons import shelf
 
@@ -40,7 +41,11 @@ def test_the_lessons_cover_every_page_and_name_only_real_controls():
     assert shelf().problems == []
     assert {step.start.page for step in steps} == set(pages)
     for step in steps:
-        assert set(step.solution.query) <= {each.name for each in pages[step.start.page].parameters}
+        known = {each.name for each in pages[step.start.page].parameters}
+        if step.start.page == "equations":
+            sliders = parse_model(step.start.query["text"]).parameters
+            known |= {f"p_{each.name}{end}" for each in sliders for end in ("", "_range")}
+        assert set(step.solution.query) <= known
 
 
 def test_a_drag_reaches_a_goal_and_a_wrong_prediction_is_named(dashboard):

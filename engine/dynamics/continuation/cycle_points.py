@@ -65,7 +65,7 @@ def _real_crossings(
     """A test that jumps across 0 shows an inaccurate multiplier, unless the branch turns there."""
     found, turns = [], tangent[FIRST] * b.ways[0, FIRST] < 0
     for side in sides:
-        orbit, miss = _located(a, b, tangent, partial(_passing, side), budget)
+        orbit, miss = _located(a, b, tangent, partial(_passing, side, len(sides) == 2), budget)
         # Along a canard the parameter hardly moves, and which way it goes is lost in rounding.
         folds = abs(orbit.ways[0, FIRST]) < 1e-3
         if miss < 0.05:
@@ -78,12 +78,14 @@ def _real_crossings(
             return [CyclePoint(kinds[each], orbit, abrupt=True) for each in sides if 1 in sides]
     if len(found) == 2 and abs(found[0].orbit.share - found[1].orbit.share) < 1e-7:
         found = [replace(each, abrupt=True) for each in found]
-    return found[:: 1 if a.multipliers[0].real > 0 else -1]
+    return found[::-1] if len(found) == 2 and a.multipliers[0].real <= 0 else found
 
 
-def _passing(side: int, orbit: Orbit) -> float:
-    """Changes sign where a real multiplier passes `side`."""
-    return float(np.prod((orbit.multipliers - side) / (1 + np.abs(orbit.multipliers))).real)
+def _passing(side: int, sweeping: bool, orbit: Orbit) -> float:
+    """Changes sign where a real multiplier passes `side`. One that is `sweeping` from above 1 to
+    below −1 moves about linearly, and any other about exponentially."""
+    sizes = 1 + np.abs(orbit.multipliers)
+    return float(np.prod((orbit.multipliers - side) / sizes).real * (sizes[0] if sweeping else 1))
 
 
 def _growth(rank: int, orbit: Orbit) -> float:

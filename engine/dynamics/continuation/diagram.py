@@ -156,7 +156,11 @@ def _from_outside(space: Subspace, flow: Flow, progress: Progress) -> list[Orbit
     wider = replace(axis, low=min(axis.low, whole.low), high=max(axis.high, whole.high))
     around = Subspace(space.model, (wider,), space.held)
     outer, budget = Flow.of(around), Budget(BUDGET / 3)
-    search = Search(outer, equilibrium_branches(outer, 8)[1], budget, progress).run(0)
+    within = (np.array([axis.low, axis.high]) - wider.low) / around.span[0]
+    beyond = [
+        each for each in equilibrium_branches(outer, 4)[1] if not within[0] < each.u[-1] < within[1]
+    ]
+    search = Search(outer, beyond, budget, progress).run(0)
     (before, after), seeds = (each.reduced[1] for each in (around, space)), []
     for share in (0.01, 0.99):
         there = (axis.low + share * space.span[0] - wider.low) / around.span[0]

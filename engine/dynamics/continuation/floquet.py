@@ -5,6 +5,8 @@ Orthogonal iteration then keeps small multipliers apart from large ones, and the
 Liouville's formula, since collocation understates very fast decay.
 """
 
+import math
+
 import numpy as np
 
 from engine.arrays import Array, Complexes, Floats
@@ -18,6 +20,8 @@ def multipliers(
 ) -> Complexes:
     """The n − 1 across the orbit, by falling modulus. `lengths` are the intervals', in time."""
     product, log_volume = _across(eq, p, lengths, x, maps)
+    if x.shape[2] == 2:
+        return np.array([math.exp(min(max(log_volume, -700), 700))], complex)
     values = np.linalg.eigvals(np.nan_to_num(product)).astype(complex)
     values = values[np.argsort(-np.abs(values), kind="stable")]
     if len(values) and values[-1].imag == 0 and values[:-1].all():
