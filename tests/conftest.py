@@ -5,6 +5,9 @@ from hypothesis import settings
 
 from tests.harness import DATA, wait_until
 
+# As the server does for itself. Idle BLAS threads spin, and starve a job of low priority.
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
+
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
 settings.load_profile("seeded")
 

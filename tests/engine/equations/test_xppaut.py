@@ -63,6 +63,7 @@ def assert_same_run(model, text, span, folder):
     )
 
 
+@pytest.mark.slow
 def test_nine_tenths_of_the_ordinary_examples_open():
     paths = [each for each in EXAMPLES if not re.search(NOT_ORDINARY, each.read_text("latin-1"))]
     ordinary = [opened(each) for each in paths if each.name not in DAMAGED]
