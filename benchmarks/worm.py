@@ -9,12 +9,12 @@ import numpy as np
 from benchmarks.report import report, seconds
 from engine.parallel import parallel_map
 from engine.parameters import parse_query
-from engine.worm.ethogram import STATES, F, R, X, Y
 from engine.worm.fitting import fit_network
 from engine.worm.markov import ROBERTS
 from engine.worm.mechanisms import MECHANISMS, Network, examine
 from engine.worm.presets import presets
 from engine.worm.runs import run_network, steps_in
+from engine.worm.states import STATES, F, R, X, Y
 from pages import worm
 from pages.rings import models as rings
 from service.exports import to_json

@@ -2,20 +2,27 @@
 
 from collections.abc import Mapping
 from functools import partial
+from urllib.parse import urlencode
 
+from components.networks import counts, laws
 from components.plots.arms import operator_arms
 from components.ui.controls import Group
 from components.ui.markup import Hints, button, el, reason
 from components.ui.panels import Panel, Tab
 from components.worm import behaviour, dwells, mechanism, words
 from engine.models.base import Preset
+from engine.networks.ethogram import Statistics
+from engine.networks.network import GraphNetwork
 from engine.parameters import Choice, Values
-from engine.worm.ethogram import STATES, Statistics
 from engine.worm.markov import WEIGHTS
 from engine.worm.mechanisms import MECHANISMS
+from engine.worm.states import STATES
 from pages.shared.page import Page
 from service.fields import SEED
+from service.networks.analyses import trials
+from service.networks.parameters import NOISE_FACTOR, TRIAL
 from service.recordings import RATE
+from service.settings import url_prefix
 from service.web.endpoints import Action, Download, Drawing, Lane, Route
 from service.worm import analyses, answers
 from service.worm.parameters import (
@@ -24,8 +31,8 @@ from service.worm.parameters import (
     FILES,
     LABELS,
     MODEL,
-    NOISE_FACTOR,
     SETTING,
+    SHAPE,
     WINDOW,
 )
 
@@ -38,7 +45,8 @@ _PANELS = [
     Panel(
         "series",
         "Activity",
-        help="The start of the run. A ring has one node for each state. The Markov and two-cluster "
+        help="The start of the run. A GLV or CTRNN has one node for each state. The Markov and "
+        "two-cluster "
         "models have a forward and a reverse cluster, and pause when both are off (X) or on (Y).",
     ),
     Panel("ethogram", "Ethogram", help="Which of the four states the model is in at each moment."),
@@ -84,7 +92,7 @@ _PANELS = [
     Panel(
         "arms",
         "Operator arms",
-        help="The slow modes of the transfer operator. Each dot is a cell of a ring's activity "
+        help="The slow modes of the transfer operator. Each dot is a cell of a network's activity "
         "space, or a state of the other models. The cells hide how long a state has lasted, so "
         "all six mechanisms look much alike here.",
     ),
@@ -97,9 +105,12 @@ _PANELS = [
     Panel(
         "prints",
         "Beyond the means",
-        help="Means cannot tell the mechanisms apart, but the spread of dwells and the branching "
-        "can. Only the Markov and two-cluster models were given the branching.",
+        help="Means cannot tell the mechanisms apart. Nor can branching: it rules out "
+        "one-way rings, "
+        "but any mechanism can be wired as the full graph. The spread of dwells is what separates "
+        "them.",
     ),
+    *laws.PANELS,
 ]
 _SETTING = [each.name for each in SETTING]
 _COUNTED = [*_SETTING, "duration"]
@@ -123,12 +134,12 @@ def _frame(values: Values) -> Drawing:
 
 
 def _statistics(values: Values, rough: bool = False) -> Drawing:
-    seen = analyses.ethogram(values, rough).statistics()
+    seen = analyses.counted(values, rough).statistics()
     target, source = analyses.target(values), _source(values)
     return {
         "sentence": words.worm_sentence(values["model"], seen, target),
         "means": dwells.mean_dwells(seen, target, source),
-        "spread": dwells.distributions(seen, target, source),
+        "spread": counts.distributions(seen, target, STATES, source, "dwell (s)"),
         "graph": dwells.transition_graphs(seen, target, source),
         "numbers": words.dwell_table(seen, target, analyses.long_duration(values)),
         "hints": Hints({"duration": analyses.duration(values), "window": analyses.window(values)}),
@@ -144,7 +155,15 @@ def _mechanism(values: Values) -> Drawing:
             "portrait": reason("A Markov chain has no phase space", why, el("br"), other),
             "fit": mechanism.rate_table(analyses.rates(values)),
         }
-    network, skeleton = analyses.network(values), analyses.skeleton(values)
+    network = analyses.network(values)
+    if isinstance(network, GraphNetwork):
+        arrows, means = network.graph.texts
+        query = urlencode({"graph": arrows, "dwells": means, "mechanism": network.model})
+        return {
+            "portrait": behaviour.graph_portrait(network, run),
+            "fit": mechanism.graph_table(network, f"{url_prefix()}network?{query}"),
+        }
+    skeleton = analyses.skeleton(network)
     return {
         "portrait": behaviour.portrait(network, skeleton, run, values["view"]),
         "fit": mechanism.network_table(network, skeleton),
@@ -162,6 +181,11 @@ def _board(values: Values, found: Mapping[str, Statistics] | None = None) -> Dra
         "board": words.scoreboard(found, target, source, analyses.long_duration(values)),
         "prints": dwells.fingerprints(found, target, source),
     }
+
+
+def _laws(values: Values) -> Drawing:
+    table = analyses.measured(values)
+    return laws.trial_panels(trials(table.bouts), values["trial"]) if table else laws.no_table()
 
 
 def _reading(values: Values) -> Drawing:
@@ -182,15 +206,17 @@ PAGES = [
         label="Worm",
         title="Which is the worm?",
         order=30,
-        summary="Six mechanisms match the mean dwell times of C. elegans. See which of them also "
-        "get the spread and the branching right, or fit them to your own worms.",
+        summary="Six mechanisms match the mean dwell times of C. elegans. See how the spread of "
+        "dwells tells them apart, or fit them to your own worms.",
         credit="Roberts et al. 2016, eLife 5:e12572; Pak & Beer, Comparison of metastability "
         "frameworks in C. elegans locomotion",
         presets=[Preset(title, {"model": model}) for model, title in words.TITLES.items()],
         plays=True,
-        hidden=[MODEL],
+        opens_on=Preset("", {"model": "glv-excitable", "shape": "graph"}),
+        hidden=[MODEL, TRIAL],
         groups=[
             Group("", WEIGHTS, when=_MARKOV),
+            Group("", [SHAPE]),
             Group("", [NOISE_FACTOR], when=_NETWORKS),
             Group("Your own worm", [DWELLS, FILES, "reading"]),
             Group("Reading the table", [LABELS, RATE], folded=True),
@@ -202,6 +228,7 @@ PAGES = [
             Tab("dwells", "Dwells", ["means spread", "numbers graph"], heights="1.2fr 1fr"),
             Tab("mechanism", "Mechanism", ["series portrait", "fit arms"]),
             Tab("all", "All six", ["board", "prints"], heights="1.1fr 1fr"),
+            Tab("data", "Your data", ["laws trial"], "5fr 4fr"),
         ],
         lanes=[
             Lane("frame", [*_SETTING, "window"], ["series", "ethogram", "worm"], _frame, live=True),
@@ -224,10 +251,12 @@ PAGES = [
                 draw_partial=_board,
             ),
             Lane("table", ["model", "files", "labels", "rate"], ["reading"], _reading),
+            Lane("laws", ["files", "labels", "rate", "trial"], ["laws", "trial"], _laws),
         ],
         routes=[
             Route("worm", [*SETTING, DURATION], answers.answer),
             Route("worm/operator", SETTING, answers.operator_answer),
+            Route("worm/laws", [FILES, LABELS, RATE], answers.laws_answer),
         ],
         actions=[Action("fit", analyses.fit_sliders)],
         downloads=[Download("bouts.csv", "Every bout as CSV", "ethogram", answers.bouts_csv)],

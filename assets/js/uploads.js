@@ -40,6 +40,8 @@ function bind(host) {
     words.textContent = prompt;
     notify("upload", problems.join(" "));
     if (!added.length) return;
+    // On /network, a new table takes over from a typed graph.
+    if ("graph" in state.values) state.set({ graph: "", dwells: "", exit: "", distance: "1" });
     state.set({ [name]: [...(most > 1 ? ids() : []), ...added].join(",") });
   };
 

@@ -51,16 +51,19 @@ def operator_arms(
     figure = Figure(across, up, equal=True, note=_caption(transfer, basins, unit))
     near = np.flatnonzero(np.abs(transfer.points).max(axis=1) < reach)
     _add_cells(figure, transfer, names, near[np.argsort(-transfer.occupancy[near])])
+    placed: list[np.ndarray] = []
     for basin, (node, arm) in enumerate(zip(transfer.nodes, transfer.arms, strict=True)):
         own = transfer.points[usual & (transfer.memberships.argmax(axis=1) == basin)]
         outward = arm / (np.hypot(*arm) or 1.0)
         if transfer.cause != "trapped":
             figure.arrow(transfer.hub, transfer.hub + arm, width=1.5)
         rim = transfer.hub + outward * ((own - transfer.hub) @ outward).max(initial=arm @ outward)
+        crowd = sum(np.hypot(*(rim - each)) < 0.2 * reach for each in placed)
+        placed.append(rim)
         figure.label(
             *rim,
             text=names[node] if node >= 0 else "",
-            shift=(32 * outward[0] ** 3, 19 * np.tanh(2 * outward[1])),
+            shift=(32 * outward[0] ** 3 + 18 * crowd, 19 * np.tanh(2 * outward[1])),
             bold=True,
         )
     if transfer.cause != "trapped":

@@ -2,7 +2,7 @@
 
 _STATES = {"forward": "forward", "pause": "pause", "reverse": "reverse", "rest": "pause"}
 _STATES |= {"F": "forward", "X": "pause", "R": "reverse", "Y": "turn"}
-_SERIES = 8
+_SERIES = 12
 
 
 def state_color(name: str, index: int = 0) -> str:

@@ -4,29 +4,32 @@ from typing import Literal
 
 import numpy as np
 
+from components.networks import walking
 from components.plots.crawler import crawler
 from components.plots.figure import Axis, Figure
-from components.plots.portrait import SYMBOLS, phase_portrait
+from components.plots.portrait import SYMBOLS, phase_portrait, simplex_figure
 from components.plots.series import time_series
 from components.ui.markup import Widget
 from components.worm.words import COLORS, NAMES
 from engine.arrays import Floats
 from engine.dynamics.integrate import Trajectory
-from engine.worm.ethogram import STATES, Ethogram, F, R
+from engine.dynamics.simplex import corners, to_simplex
+from engine.networks.ethogram import Ethogram
+from engine.networks.network import GraphNetwork
 from engine.worm.markov import CLUSTERS
 from engine.worm.mechanisms import Network, Skeleton
+from engine.worm.states import STATES, F, R
 
 _TIME = "time (s)"
 _SPEEDS = np.array([0.5, 0.0, -0.6, 0.0])
 """Of the body wave in each state, in cycles a second. For the eye only: no model gives these."""
-_SAMPLES = 2001
 _REAL_TIME = 120.0
 """Seconds. A longer window plays faster."""
 
 
 def activity(model: str, ethogram: Ethogram, run: Trajectory | None) -> Figure:
     if run is None:
-        times = _times(ethogram)
+        times = walking.sample_times(ethogram)
         return _clusters(times, CLUSTERS[ethogram.at(times)])
     if run.activity.shape[1] < len(STATES):
         return _clusters(run.times, run.activity)
@@ -35,23 +38,11 @@ def activity(model: str, ethogram: Ethogram, run: Trajectory | None) -> Figure:
 
 
 def ethogram_figure(ethogram: Ethogram) -> Figure:
-    rows = {-float(state): name for state, name in enumerate(NAMES)}
-    figure = Figure(Axis(_TIME, (0, ethogram.end)), Axis("", (-3.6, 0.6), ticks=rows))
-    times = _times(ethogram)
-    states = ethogram.at(times)
-    if len(ethogram.times) > _SAMPLES:
-        ethogram = Ethogram.of(times, states, ethogram.end)
-    until = np.append(ethogram.times[1:], ethogram.end)
-    figure.line(times, -states, color="muted", width=0.6, opacity=0.5, clock=ethogram.end)
-    for state in np.unique(ethogram.states):
-        held = ethogram.states == state
-        edges = ethogram.times[held], until[held], -state - 0.36, -state + 0.36
-        figure.boxes(*edges, color=COLORS[state], opacity=1)
-    return figure
+    return walking.ethogram_figure(ethogram, NAMES, COLORS, _TIME)
 
 
 def crawling(ethogram: Ethogram) -> Widget:
-    states = ethogram.at(_times(ethogram))
+    states = ethogram.at(walking.sample_times(ethogram))
     legend = list(zip(NAMES, COLORS, strict=True))
     return crawler(ethogram.end, _SPEEDS[states], states, legend, longest=_REAL_TIME)
 
@@ -72,6 +63,18 @@ def portrait(
     return figure
 
 
+def graph_portrait(network: GraphNetwork, run: Trajectory) -> Figure:
+    """Each state's corner shows what holds it."""
+    figure, tips = simplex_figure(STATES), corners(len(STATES))
+    path = to_simplex(run.states.clip(1e-12))
+    figure.line(*path.T, color="accent", width=1.5, opacity=0.75, name="run", clock=run.times)
+    for kind in dict.fromkeys(network.holds_by):
+        own = tips[np.equal(network.holds_by, kind)]
+        symbol = {**SYMBOLS, "ghost": "ring"}.get(kind, "hollow")
+        figure.points(*own.T, symbol=symbol, size=17 if kind == "ghost" else 10, name=kind)
+    return figure
+
+
 def _clusters(times: Floats, levels: Floats) -> Figure:
     """The forward cluster above the reverse one."""
     ticks = {0.0: "off", 1.0: "R on", 1.5: "off", 2.5: "F on"}
@@ -80,7 +83,3 @@ def _clusters(times: Floats, levels: Floats) -> Figure:
     figure.line(times, 1.5 + levels[:, 0], color=COLORS[F], name="forward cluster", clock=end)
     figure.line(times, levels[:, 1], color=COLORS[R], name="reverse cluster", clock=end)
     return figure
-
-
-def _times(ethogram: Ethogram) -> Floats:
-    return np.linspace(0, ethogram.end, _SAMPLES)

@@ -8,7 +8,8 @@ from components.plots.colors import series_color
 from components.plots.figure import Axis, Figure, Symbol
 from components.ui.words import number
 from components.worm.words import COLORS, NAMES, TITLES
-from engine.worm.ethogram import STATES, F, Statistics, X
+from engine.networks.ethogram import Statistics
+from engine.worm.states import STATES, F, X
 
 _CORNERS = np.array([-1 + 1j, 1 + 1j, 1 - 1j, -1 - 1j])
 _RAREST = 0.005
@@ -38,22 +39,6 @@ def mean_dwells(seen: Statistics, target: Statistics, source: str) -> Figure:
     return figure
 
 
-def distributions(seen: Statistics, target: Statistics, source: str) -> Figure:
-    span = target.mean.min() / 20, 1.2 * np.nanmax([seen.survival[:, 0], target.survival[:, 0]])
-    figure = Figure(Axis("dwell (s)", span, log=True), Axis("share still in state", (0, 1.03)))
-    for state, color in enumerate(COLORS):
-        wanted, found = (each.survival[state].copy() for each in (target, seen))
-        for curve in (wanted, found):
-            curve[0] = curve[0].clip(span[0])
-        figure.line(*wanted, color=color, width=1.3, dash="dash")
-        figure.line(*np.c_[[span[0], 1], found], color=color, width=2.2, name=STATES[state])
-        if seen.visits[state]:
-            median = float(np.interp(-0.5, -found[1], found[0]))
-            figure.label(median, 0.5, text=STATES[state], shift=(10, 4), bold=True)
-    figure.line([], [], color="muted", dash="dash", name=source)
-    return figure
-
-
 def transition_graphs(seen: Statistics, target: Statistics, source: str) -> Figure:
     across, up = Axis(range=(-4.3, 4.3), hidden=True), Axis(range=(-1.75, 2.2), hidden=True)
     figure = Figure(across, up, equal=True)
@@ -76,7 +61,7 @@ def transition_graphs(seen: Statistics, target: Statistics, source: str) -> Figu
 
 
 def fingerprints(found: Mapping[str, Statistics], target: Statistics, source: str) -> Figure:
-    """The two things that a ring is not fitted to, for every model."""
+    """The spread of dwells and the branching, for every model."""
     spread = Axis("spread of forward runs (CV)", (-0.03, None))
     figure = Figure(spread, Axis("X returns to F (%)", (-8, 104)))
     here = [target.cv[F]], [100 * target.branching[X, F]]

@@ -4,14 +4,16 @@ import re
 
 import numpy as np
 
+from components.networks.counts import footnote
 from components.ui.markup import Child, Element, el, sets, table, verdict
 from components.ui.words import number
-from components.worm.words import footnote, state_badge
+from components.worm.words import state_badge
 from engine.arrays import Floats
-from engine.worm.ethogram import STATES
+from engine.networks.network import GraphNetwork
 from engine.worm.locomotion import ctrnn_fold
 from engine.worm.markov import WEIGHTS
 from engine.worm.mechanisms import Network, Skeleton
+from engine.worm.states import STATES
 
 _HOLDERS = {"stable": "stable point", "nonhyperbolic": "marginal point", "unstable": "source"}
 _EQUATIONS = {
@@ -56,6 +58,25 @@ def network_table(network: Network, skeleton: Skeleton) -> Element:
         footnote(*_subscripted(", ".join(facts))),
         el("p", *found, " ", switch),
         class_="mechanism",
+    )
+
+
+def graph_table(network: GraphNetwork, link: str) -> Element:
+    """`link` opens it on /network."""
+    graph, glv = network.graph, network.mechanism.glv
+    rows: list[list[Child]] = [["Without noise", *(_HOLDERS.get(k, k) for k in network.holds_by)]]
+    distances = dict(zip(graph.edges, network.distances, strict=True))
+    for j, name in enumerate(STATES):
+        found = (distances.get((i, j)) for i in range(len(STATES)))
+        label = f"{'Exit rate λ' if glv else 'Drive − fold'} to {name}"
+        rows.append([label, *("·" if each is None else number(each, 2) for each in found)])
+    facts = (
+        f"τ = {number(1000 * network.tau)} ms, σ = {number(network.noise)}. Each arrow has a "
+        "hidden cell. "
+    )
+    more = el("a", "Edit this graph", href=link)
+    return el(
+        "div", table(["State", *map(state_badge, range(len(STATES)))], rows), footnote(facts, more)
     )
 
 

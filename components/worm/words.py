@@ -4,11 +4,13 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from components.networks.counts import badge, footnote
 from components.plots.colors import state_color
 from components.ui.markup import Child, Element, el, sentence, sets, table, verdict
 from components.ui.words import number
-from engine.worm.ethogram import STATES, F, Statistics, X
+from engine.networks.ethogram import Statistics
 from engine.worm.judging import judge
+from engine.worm.states import STATES, F, X
 
 TITLES = {
     "markov": "Markov",
@@ -25,7 +27,7 @@ _HOW = {
     "markov": "Two clusters switch at random.",
     "glv-heteroclinic": "The run slides from saddle to saddle.",
     "glv-excitable": "Noise kicks the run from trap to trap.",
-    "ctrnn-ghost": "A cycle lingers by four ghosts.",
+    "ctrnn-ghost": "The run lingers by four ghosts.",
     "ctrnn-excitable": "Noise kicks the run from trap to trap.",
     "two-cluster": "Noise flips two bistable clusters.",
 }
@@ -110,7 +112,7 @@ def _scores(seen: Statistics, target: Statistics) -> list[Element]:
 
 
 def state_badge(state: int) -> Element:
-    return el("span", NAMES[state], class_="badge", style=f"--badge: var(--c-{COLORS[state]})")
+    return badge(NAMES[state], COLORS[state])
 
 
 def _known(value: float, form: str = "") -> str:
@@ -126,7 +128,3 @@ def _with_error(statistics: Statistics, state: int) -> str:
     digits = 3 if mean < 10 else 1
     spread = f" ± {error:,.{digits}f}" if round(error, digits) else ""
     return f"{mean:,.{digits}f}{spread}"
-
-
-def footnote(*parts: Child) -> Element:
-    return el("p", *parts, class_="footnote")

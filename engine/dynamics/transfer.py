@@ -94,7 +94,7 @@ def transfer_operator(
     for nodes.
     """
     if not (np.any(noise) or system.family.calls[WIENERS]):
-        return _nothing("no noise", lag)
+        return no_operator("no noise", lag)
     stride = max(1, min(10, round(lag / system.step)))
     frames = max(1, round(lag / (stride * system.step)))
     lag = frames * stride * system.step
@@ -104,19 +104,37 @@ def transfer_operator(
         system, starts, noise, stride, samples - skipped, skipped=skipped, seed=seed, exact=exact
     )
     if activity.shape[2] < RUNS // 8:
-        return _nothing("escape", lag)
+        return no_operator("escape", lag)
+    most = max(3, system.size if landmarks is None else min(len(landmarks), 8))
+    most = 2 if landmarks is not None and len(landmarks) == attractors == 2 else most
+    options = cells, most, attractors, landmarks
+    return operator_of_runs(activity, frames, lag, _SLOW * system.step, *options)
+
+
+def operator_of_runs(
+    activity: Floats,
+    frames: int,
+    lag: float,
+    slow: float,
+    cells: int,
+    most: int,
+    attractors: int | None = None,
+    landmarks: Floats | None = None,
+) -> Transfer:
+    """From `activity` (samples, n, runs), at a lag of so many `frames`. A mode is slow if it
+    outlasts `slow`, and there are up to `most` basins."""
     grid, sequences = Grid.over(activity, cells) if cells else Clusters.over(activity)
     centres = grid.centres
-    chain = estimate_chain(sequences, len(centres), frames)
+    chain = estimate_chain(sequences, len(centres), frames, max(10, most + 2))
     sets = int(chain.sets.max(initial=-1)) + 1
     if sets == 0 or sets > (attractors or sets):
-        return _nothing("unsettled", lag)
+        return no_operator("unsettled", lag)
     if sets == 1 and len(chain.kept) < 3:
-        return _nothing("blob", lag)
+        return no_operator("blob", lag)
     rows = np.full(len(centres) + 1, -1)
     rows[chain.kept] = np.arange(len(chain.kept))
     found = replace(
-        _nothing("blob", lag),
+        no_operator("blob", lag),
         eigenvalues=chain.eigenvalues,
         occupancy=chain.occupancy,
         activity=centres[chain.kept],
@@ -124,16 +142,14 @@ def transfer_operator(
         grid=replace(grid, numbers=rows[grid.numbers]),
     )
     compass = _compass(found, landmarks is None)
-    most = max(3, system.size if landmarks is None else min(len(landmarks), 8))
-    most = 2 if landmarks is not None and len(landmarks) == attractors == 2 else most
     if sets > 1:
         found = _apart(found, chain, compass)
     else:
-        found = _mixing(found, chain, compass, most, _SLOW * system.step)
+        found = _mixing(found, chain, compass, most, slow)
     return _named(found, rows[sequences], landmarks) if found.memberships.size else found
 
 
-def _nothing(cause: Cause, lag: float) -> Transfer:
+def no_operator(cause: Cause, lag: float) -> Transfer:
     none, flat = np.empty(0), np.empty((0, 2))
     nodes = np.empty(0, np.intp)
     return Transfer("none", cause, lag, none + 0j, flat, none, flat, flat, nodes, none, flat)

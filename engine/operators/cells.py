@@ -66,7 +66,7 @@ class Clusters:
             np.random.default_rng(0),
         )
         some = rng.choice(points, 20 * count)
-        centres = some[:count]
+        centres = some[np.sort(np.unique(some, axis=0, return_index=True)[1])[:count]]
         for _ in range(4):
             labels = vq(some, centres, check_finite=False)[0]
             centres = np.array([some[labels == k].mean(axis=0) for k in np.unique(labels)])

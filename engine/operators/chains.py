@@ -13,7 +13,6 @@ from scipy.sparse import csgraph
 from engine.arrays import Array, Complexes, Floats, Ints
 from engine.compiling import jit, jit_fast
 
-_MODES = 10
 _KRYLOV_SIZES = (24, 48, 96)
 _CONVERGED = 2e-3
 """The residual of the slowest modes. Sampling error is larger."""
@@ -32,7 +31,7 @@ class Chain:
     """Real columns for the eigenvalues after the 1s, each with mean 0 and variance 1."""
 
 
-def estimate_chain(sequences: Ints, cells: int, lag: int) -> Chain:
+def estimate_chain(sequences: Ints, cells: int, lag: int, modes: int = 10) -> Chain:
     """From `sequences` (times, runs) of cells, in which −1 is none."""
     starts, targets, counts = _count(sequences, cells, lag)
     graph = sparse.csr_array((counts, targets, starts), shape=(cells, cells))
@@ -43,7 +42,7 @@ def estimate_chain(sequences: Ints, cells: int, lag: int) -> Chain:
     for size in _KRYLOV_SIZES if len(kept) > count else ():
         basis, upper = _arnoldi(starts, targets, counts, sets, occupancy, size)
         values, vectors = np.linalg.eig(upper[:-1])
-        order = np.lexsort((-values.imag, -np.abs(values).round(10)))[: max(_MODES - count, 2)]
+        order = np.lexsort((-values.imag, -np.abs(values).round(10)))[: max(modes - count, 2)]
         values, vectors = values[order].astype(complex), vectors[:, order]
         if np.abs(upper[-1, -1] * vectors[-1, :3]).max() < _CONVERGED:
             break

@@ -12,13 +12,14 @@ import numpy as np
 
 from engine.arrays import Array, Floats
 from engine.errors import InputError
+from engine.networks.ethogram import Statistics
 from engine.parallel import parallel_map
 from engine.progress import Progress, portion, quiet
 from engine.worm.clusters import escape_log_rates, solve_weights
-from engine.worm.ethogram import STATES, Statistics
 from engine.worm.markov import JUMPS
 from engine.worm.mechanisms import MECHANISMS, Network
 from engine.worm.runs import run_network, steps_in
+from engine.worm.states import STATES
 
 Guide: TypeAlias = Callable[[Floats], tuple[Network, Callable[[Statistics], Floats]]]
 """From the offsets so far: the network to try, and how to read new offsets from its runs."""

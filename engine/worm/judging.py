@@ -5,7 +5,8 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from engine.worm.ethogram import F, Statistics, X
+from engine.networks.ethogram import Statistics
+from engine.worm.states import F, X
 
 Outcome: TypeAlias = Literal["pass", "fail", "unknown"]
 

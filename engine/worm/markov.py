@@ -8,8 +8,9 @@ from scipy import optimize, special
 
 from engine.arrays import Array, Floats, Ints
 from engine.compiling import jit
+from engine.networks.ethogram import Ethogram, Statistics
 from engine.parameters import Number
-from engine.worm.ethogram import Ethogram, F, R, Statistics, X, Y
+from engine.worm.states import F, R, X, Y
 
 WEIGHTS = (
     Number("hf", "h F", "Input to forward", low=-3, high=3, default=1.01),

@@ -10,9 +10,9 @@ from engine.checks import Named
 from engine.dynamics.cycles import solve_cycle
 from engine.dynamics.portrait import Portrait, analyse
 from engine.models.base import System
-from engine.worm.ethogram import STATES
 from engine.worm.locomotion import ctrnn_fold, ctrnn_ring, glv_ring, two_clusters
 from engine.worm.markov import CLUSTERS
+from engine.worm.states import STATES
 
 _NEAR = 0.25
 """A point belongs to a state if each activity is this close to the state's 0 or 1."""

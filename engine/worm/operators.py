@@ -8,9 +8,9 @@ from engine.dynamics.ensemble import RUNS
 from engine.dynamics.integrate import simulate
 from engine.dynamics.transfer import Transfer, transfer_operator
 from engine.errors import InputError
+from engine.networks.ethogram import Ethogram
 from engine.operators.basins import hub_and_arms
 from engine.operators.operator import count_transitions, estimate_operator
-from engine.worm.ethogram import Ethogram
 from engine.worm.markov import CLUSTERS
 from engine.worm.mechanisms import Network
 

@@ -8,10 +8,11 @@ import numpy as np
 from engine.arrays import Floats, Ints
 from engine.checks import positive
 from engine.dynamics.integrate import Trajectory, simulate
+from engine.networks.ethogram import Ethogram
 from engine.progress import Progress, quiet
-from engine.worm.ethogram import Ethogram, F, R, X, Y
 from engine.worm.markov import MOST_JUMPS
 from engine.worm.mechanisms import Network
+from engine.worm.states import F, R, X, Y
 
 MOST_STEPS = 1.5e9
 """A run ends early after this many steps, or after `MOST_JUMPS` switches."""

@@ -3,24 +3,34 @@
 import functools
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import TypeAlias
 
 import numpy as np
 
 from engine.arrays import Floats
 from engine.dynamics.integrate import Trajectory
+from engine.dynamics.thinning import spaced
 from engine.dynamics.transfer import Transfer
+from engine.networks.ethogram import Ethogram, Statistics
+from engine.networks.fitting import fit_graph
+from engine.networks.network import GraphNetwork
+from engine.networks.operator import of_states
+from engine.networks.runs import Walk, affordable, walk_network, watch
 from engine.parameters import Values
 from engine.progress import Progress, portion, quiet
 from engine.worm import markov
-from engine.worm.ethogram import Ethogram, Statistics
 from engine.worm.fitting import check_targets, fit_network
+from engine.worm.graphs import worm_graph
 from engine.worm.markov import ROBERTS, WEIGHTS
-from engine.worm.mechanisms import Network, Skeleton, examine
+from engine.worm.mechanisms import MECHANISMS, Network, Skeleton, examine
 from engine.worm.operators import ring_operator, state_operator
 from engine.worm.presets import presets
 from engine.worm.runs import run_network, steps_in, watch_network
 from engine.worm.tables import Measured, measure_table
 from service.jobs import background
+from service.networks.analyses import operator as graph_operator
+from service.networks.analyses import walk
+from service.networks.analyses import warm_up as warm_networks
 from service.recordings import uploaded_table
 from service.storage.cache import remembered
 from service.worm.parameters import DURATION, WINDOW
@@ -30,11 +40,14 @@ _COUNTED_LAPS, _SHOWN_LAPS, _MOST_SHOWN_LAPS, _OPERATOR_LAPS = 2500, 5, 100, 250
 _LAGS_A_DWELL, _MOST_LAGS = 20, 10**6
 """Of the operator, in the briefest state and in all. A longer lag blurs that state into others."""
 _INLINE_JUMPS, _INLINE_STEPS, _ROUGH_STEPS = 60_000, 100_000, 600_000
+_GRAPH_WORK = 3e7
+AnyNetwork: TypeAlias = Network | GraphNetwork
 
 
 @dataclass(frozen=True)
 class Excerpt:
-    """The start of the run that is counted. The Markov model has no trajectory."""
+    """The start of the run that is counted. The Markov model has no trajectory, and a full graph's
+    has as its states the activities with their hidden cells' added."""
 
     ethogram: Ethogram
     trajectory: Trajectory | None
@@ -62,21 +75,21 @@ def fit_sliders(values: Values, click: Mapping[str, float]) -> Values:
     return dict(zip((each.name for each in WEIGHTS), weights, strict=True))
 
 
-def fitted(values: Values) -> Network:
+def fitted(values: Values) -> AnyNetwork:
     """The shipped network, or one refitted to the user's targets."""
     model, wanted = values["model"], target(values)
     if _is_shipped(wanted):
-        return presets()[model]
+        return presets(values["shape"])[model]
     check_targets(wanted.mean)
-    return background(_fit, model, wanted.mean, wanted.branching)
+    return background(_fit, model, values["shape"], wanted.mean, wanted.branching)
 
 
-def network(values: Values) -> Network:
+def network(values: Values) -> AnyNetwork:
     return _with_noise(fitted(values), values["noise_factor"])
 
 
-def skeleton(values: Values) -> Skeleton:
-    return _examine(fitted(values))
+def skeleton(chosen: Network) -> Skeleton:
+    return _examine(replace(chosen, noise=0.0))
 
 
 def duration(values: Values) -> float:
@@ -98,19 +111,29 @@ def excerpt(values: Values) -> Excerpt:
     if values["model"] == "markov":
         return Excerpt(markov.run_chain(rates(values), span, seed), None)
     chosen = network(values)
+    if isinstance(chosen, GraphNetwork):
+        run = watch(chosen, min(span, affordable(chosen, _GRAPH_WORK)), seed)
+        kept = spaced(run.activity, 1200, by_time=0.4)
+        levels, times = of_states(chosen.graph, run.activity)[kept], run.times[kept]
+        walked, times[-1] = run.ethogram, run.ethogram.end
+        return Excerpt(
+            walked, Trajectory(times, levels, run.activity[kept, :4], walked.times, walked.states)
+        )
     if steps_in(chosen, span) <= _INLINE_STEPS:
         return _watch(chosen, span, seed)
     return background(_watch, chosen, span, seed, quick=True)
 
 
-def ethogram(values: Values, rough: bool = False) -> Ethogram:
+def counted(values: Values, rough: bool = False) -> Ethogram | Walk:
     """A `rough` one is only the start of the run, so that it can follow a drag."""
     span, seed = duration(values), values["seed"]
-    if rough:
-        chosen = network(values)
-        return _run(chosen, span * min(_ROUGH_STEPS / steps_in(chosen, span), 1), seed)
     if values["model"] != "markov":
-        return background(_run, network(values), span, seed)
+        chosen = network(values)
+        if isinstance(chosen, GraphNetwork):
+            return walk(chosen, span, seed, rough)
+        if rough:
+            return _run(chosen, span * min(_ROUGH_STEPS / steps_in(chosen, span), 1), seed)
+        return background(_run, chosen, span, seed)
     if markov.jumps_per_second(rates(values)) * span <= _INLINE_JUMPS:
         return _run(rates(values), span, seed)
     return background(_run, rates(values), span, seed, quick=True)
@@ -118,6 +141,8 @@ def ethogram(values: Values, rough: bool = False) -> Ethogram:
 
 def operator(values: Values) -> Transfer:
     model = rates(values) if values["model"] == "markov" else network(values)
+    if isinstance(model, GraphNetwork):
+        return graph_operator(model, values["seed"])
     span = _laps(values, _OPERATOR_LAPS)
     lag = max(float(target(values).mean.min()) / _LAGS_A_DWELL, span / _MOST_LAGS)
     return background(_operator, model, lag, span, values["seed"], quick=True)
@@ -127,15 +152,16 @@ def all_models(values: Values) -> dict[str, Statistics]:
     wanted = target(values)
     check_targets(wanted.mean)
     run = values["noise_factor"], duration(values), values["seed"]
-    return background(_all_models, rates(values), wanted, *run)
+    return background(_all_models, rates(values), wanted, values["shape"], *run)
 
 
 def warm_up() -> None:
     markov.run_chain(markov.switch_rates(np.zeros(len(WEIGHTS))), 1.0)
-    for preset in presets().values():
-        _examine(preset)
+    warm_networks()
+    for preset in (each for each in presets().values() if isinstance(each, Network)):
+        skeleton(preset)
         for factor in (0.0, 1.0):
-            run_network(_with_noise(preset, factor), preset.tau)
+            run_network(replace(preset, noise=preset.noise * factor), preset.tau)
 
 
 def _laps(values: Values, count: int) -> float:
@@ -147,7 +173,7 @@ def _is_shipped(wanted: Statistics) -> bool:
     return same_means and np.array_equal(wanted.branching, ROBERTS.branching)
 
 
-def _with_noise(chosen: Network, factor: float) -> Network:
+def _with_noise(chosen: AnyNetwork, factor: float) -> AnyNetwork:
     return replace(chosen, noise=chosen.noise * factor)
 
 
@@ -161,7 +187,16 @@ def _measure(
 
 
 @remembered
-def _fit(model: str, means: Floats, branching: Floats, progress: Progress = quiet) -> Network:
+def _fit(
+    model: str, shape: str, means: Floats, branching: Floats, progress: Progress = quiet
+) -> AnyNetwork:
+    if shape == "graph" and MECHANISMS[model].is_ring:
+        graph = worm_graph(Statistics.memoryless(means, means, branching))
+        return fit_graph(
+            graph,
+            model,
+            progress=lambda share, message="", partial=None: progress(share, "Fitting"),
+        )
     return fit_network(model, means, branching, progress=progress)
 
 
@@ -185,19 +220,29 @@ def _operator(
 
 
 @remembered
-def _count(chosen: Network, span: float, seed: int, progress: Progress = quiet) -> Statistics:
+def _count(chosen: AnyNetwork, span: float, seed: int, progress: Progress = quiet) -> Statistics:
+    if isinstance(chosen, GraphNetwork):
+        return walk_network(chosen, span, seed, progress=progress).statistics()
     return _run(chosen, span, seed, progress).statistics()
 
 
 def _all_models(
-    chain: Floats, wanted: Statistics, factor: float, span: float, seed: int, progress: Progress
+    chain: Floats,
+    wanted: Statistics,
+    shape: str,
+    factor: float,
+    span: float,
+    seed: int,
+    progress: Progress,
 ) -> dict[str, Statistics]:
     found = {"markov": _run(chain, span, seed).statistics()}
-    for done, (model, chosen) in enumerate(presets().items()):
+    for done, (model, chosen) in enumerate(presets(shape).items()):
         stage = portion(progress, done / len(presets()), (done + 1) / len(presets()))
         stage(0.0, partial=dict(found))
         if not _is_shipped(wanted):
-            chosen = _fit(model, wanted.mean, wanted.branching, progress=portion(stage, 0, 0.85))
+            chosen = _fit(
+                model, shape, wanted.mean, wanted.branching, progress=portion(stage, 0, 0.85)
+            )
             stage = portion(stage, 0.85, 1)
         found[model] = _count(_with_noise(chosen, factor), span, seed, progress=stage)
     return found

@@ -9,6 +9,7 @@ import json
 import sys
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 from engine.errors import InputError
 from engine.parameters import Names, Number, parse_query
@@ -22,6 +23,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--rate", default="", metavar="HZ", help="the table's frame rate")
     parser.add_argument("--labels", default="", help="the table's own names for F,X,R,Y")
     parser.add_argument("--model", default="", help="names with commas; by default all five")
+    parser.add_argument("--shape", default="", help="ring, the default, or graph")
     parser.add_argument("--visits", default="", help="to each state in a fit; default 16000")
     parser.add_argument("--seed", default="", help="default 0")
     parser.add_argument("--output", type=Path, metavar="FILE", help="save the fits as JSON")
@@ -29,8 +31,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    from engine.networks.fitting import fit_graph
+    from engine.networks.runs import walk_network
     from engine.recordings.reader import read_table
     from engine.worm.fitting import VISITS, fit_network
+    from engine.worm.graphs import worm_graph
     from engine.worm.markov import typed_targets
     from engine.worm.mechanisms import MECHANISMS, examine
     from engine.worm.presets import fits_document
@@ -38,12 +43,12 @@ def run(arguments: argparse.Namespace) -> None:
     from engine.worm.tables import measure_table
     from service.fields import SEED
     from service.recordings import RATE
-    from service.worm.parameters import DWELLS, LABELS
+    from service.worm.parameters import DWELLS, LABELS, SHAPE
 
     flags = [
         Names("model", "", "", default=tuple(MECHANISMS), options=tuple(MECHANISMS)),
         Number("visits", "", "", default=VISITS, low=200, high=10**6, whole=True),
-        *(DWELLS, LABELS, RATE, SEED),
+        *(DWELLS, LABELS, RATE, SEED, SHAPE),
     ]
     values = parse_query(flags, vars(arguments))
     if arguments.output and not arguments.output.parent.is_dir():
@@ -61,13 +66,18 @@ def run(arguments: argparse.Namespace) -> None:
     report = sys.stderr if arguments.json else sys.stdout
     print(f"{'Mean dwell, s':<18}{'F':>9}{'X':>9}{'R':>9}{'Y':>9}", file=report)
     row("target", target.mean)
-    effort, networks = {"visits": values["visits"], "seed": values["seed"]}, []
+    effort, networks = {"visits": values["visits"], "seed": values["seed"]}, list[Any]()
+    span = target.mean.sum() * values["visits"] / 8
     for model in values["model"]:
-        network = fit_network(model, target.mean, target.branching, **effort)
-        check = run_network(network, target.mean.sum() * values["visits"] / 8).statistics()
-        regime = "regime confirmed" if examine(network).confirmed else "regime NOT confirmed"
+        if values["shape"] == "graph" and MECHANISMS[model].is_ring:
+            networks.append(graph := fit_graph(worm_graph(target), model, **effort))
+            check = walk_network(graph, span).statistics()
+            confirmed = set(graph.holds_by) == {graph.mechanism.holds_by}
+        else:
+            networks.append(ring := fit_network(model, target.mean, target.branching, **effort))
+            check, confirmed = run_network(ring, span).statistics(), examine(ring).confirmed
+        regime = "regime confirmed" if confirmed else "regime NOT confirmed"
         row(model, check.mean, f"over {check.visits.min():,} visits; {regime}")
-        networks.append(network)
     text = json.dumps(fits_document(networks, target.mean, **effort), indent=2)
     if arguments.output:
         arguments.output.write_text(text + "\n", "utf-8")

@@ -5,6 +5,7 @@ from engine.worm.fitting import LONGEST, SHORTEST
 from engine.worm.markov import ROBERTS, WEIGHTS
 from engine.worm.mechanisms import MODELS
 from service.fields import SEED
+from service.networks.parameters import NOISE_FACTOR
 from service.recordings import RATE, TABLE_ENDINGS, files_parameter
 
 MODEL = Choice("model", "Model", "", default="markov", options={name: name for name in MODELS})
@@ -14,11 +15,12 @@ DWELLS = Numbers(
 )  # fmt: skip
 FILES = files_parameter(1, "Table", "One row a frame or a bout", TABLE_ENDINGS)
 LABELS = Names("labels", "Labels", "Its names for F, X, R, Y", most=4)
-NOISE_FACTOR = Number(
-    "noise_factor", "Noise", "× the fitted σ", default=1, low=0, high=4, log_from=0.01
-)
+SHAPE = Choice(
+    "shape", "Wired as", "The shape of the GLV and the CTRNN", default="ring",
+    options={"graph": "the full graph", "ring": "a one-way ring"},
+)  # fmt: skip
 DURATION = Number("duration", "Duration", "Counted", low=1, high=1e7, log_from=100, unit="s")
 WINDOW = Number("window", "Window", "Drawn", low=1, high=3600, log_from=5, unit="s")
 
-SETTING = (MODEL, *WEIGHTS, NOISE_FACTOR, DWELLS, FILES, LABELS, RATE, SEED)
+SETTING = (MODEL, SHAPE, *WEIGHTS, NOISE_FACTOR, DWELLS, FILES, LABELS, RATE, SEED)
 """All that a run depends on, but for its length."""

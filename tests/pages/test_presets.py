@@ -86,6 +86,13 @@ SHOWS = {
     ("slow-modes", "Three states"): ("Slow modes", lambda api: api("")["basins"] == 3),
     ("slow-modes", "A rhythm"): ("", lambda api: api("")["verdict"] in ("cyclic", "no slow modes")),
     ("slow-modes", "Real worms"): ("Slow modes", lambda api: api("")["basins"] == 2),
+    ("network", "Ring"): ("saddle to saddle", lambda api: api("")["branching"]["A"]["B"] == 1),
+    ("network", "Toggle"): ("within", lambda api: 2.9 < api("")["mean_dwell"]["off"] < 3.1),
+    ("network", "Kirk–Silber"): (
+        "within",
+        lambda api: 0.55 < api("")["branching"]["B"]["C"] < 0.65,
+    ),
+    ("network", "Worm"): ("within", lambda api: 0.44 < api("")["branching"]["X"]["F"] < 0.52),
     ("worm", "Markov"): ("switch at random", lambda api: api("")["cv"]["F"] > 0.9),
     ("worm", "Two clusters"): ("flips two bistable", held_by("stable")),
     ("worm", "Heteroclinic GLV"): ("saddle to saddle", held_by("saddle")),

@@ -4,10 +4,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import linalg, stats
 
+from engine.networks.ethogram import Ethogram
 from engine.worm import markov
-from engine.worm.ethogram import Ethogram, F, R, X, Y
 from engine.worm.markov import JUMPS, ROBERTS, WEIGHTS, fit_weights, run_chain, switch_rates
 from engine.worm.operators import state_operator
+from engine.worm.states import F, R, X, Y
 
 PUBLISHED = np.array([each.default for each in WEIGHTS])
 weights = st.tuples(*(st.floats(each.low, each.high) for each in WEIGHTS)).map(np.array)

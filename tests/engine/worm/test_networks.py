@@ -7,14 +7,14 @@ import pytest
 from engine.errors import InputError
 from engine.worm import runs
 from engine.worm.clusters import escape_log_rates
-from engine.worm.ethogram import F, X
 from engine.worm.fitting import fit_network
 from engine.worm.judging import judge
 from engine.worm.locomotion import ctrnn_fold, glv_ring
 from engine.worm.markov import JUMPS, ROBERTS
 from engine.worm.mechanisms import MECHANISMS, Network, examine
-from engine.worm.presets import PRESETS, VERSION, presets
+from engine.worm.presets import PRESETS, presets
 from engine.worm.runs import run_network, watch_network
+from engine.worm.states import F, X
 
 RINGS = [name for name, each in MECHANISMS.items() if each.is_ring]
 MEANS = np.array([3.0, 1.0, 2.0, 1.2])
@@ -73,7 +73,7 @@ def test_a_preset_is_in_its_regime_and_near_the_measured_means(model):
 
 def test_the_presets_file_says_what_made_it():
     saved = json.loads(PRESETS.read_text())
-    assert saved["version"] == VERSION
+    assert saved["version"] == 1
     assert list(saved["targets"].values()) == ROBERTS.mean.tolist()
     assert list(saved["networks"]) == list(MECHANISMS)
 

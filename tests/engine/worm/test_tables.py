@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 from engine.errors import InputError
 from engine.recordings.reader import read_table
-from engine.worm.ethogram import F, R, X, Y
 from engine.worm.markov import ROBERTS
+from engine.worm.states import F, R, X, Y
 from engine.worm.tables import measure_table
 
 BOUTS = [("F", 4.0), ("X", 0.5), ("R", 2.0), ("Y", 0.25)] * 8

@@ -1,0 +1,1 @@
+"""From a graph of states to a network that walks it, and from dwells back to mechanisms."""

@@ -1,0 +1,1 @@
+"""The analyses behind `/network`, and the test of dwell laws that `/worm` shares."""
