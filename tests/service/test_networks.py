@@ -7,7 +7,7 @@ import metascope
 
 QUERY = "graph=A>B,B>C:0.7,B>A,C>A&dwells=A:2,B:1,C:1"
 TABLE = b"behavior,duration\n" + b"".join(
-    b"<b>sit</b>,%.2f\nwalk,%.2f\n" % (2 + k % 7 / 10, 1 + k % 11 / 30) for k in range(60)
+    b"<i sit,%.2f\nwalk,%.2f\n" % (2 + k % 7 / 10, 1 + k % 11 / 30) for k in range(60)
 )
 
 
@@ -45,12 +45,12 @@ def test_a_half_drawn_graph_is_shown_with_its_fault_and_the_route_refuses_it(vis
 
 def test_a_table_gives_the_graph_and_the_laws_to_its_owner_alone(visitor, stranger):
     files = f"files={visitor.upload('t.csv', TABLE)}"
-    assert visitor.json(f"/api/network?{files}")["mean_dwell"]["<b>sit</b>"] == pytest.approx(
+    assert visitor.json(f"/api/network?{files}")["mean_dwell"]["<i sit"] == pytest.approx(
         2.3, rel=0.03
     )
     assert "memoryless" in visitor.json(f"/api/network/laws?{files}")["trials"][0]["ruled_out"]
     assert (
-        visitor.json(f"/api/worm/laws?{files}&labels=walk,<b>sit</b>,x")["trials"][0]["state"]
+        visitor.json(f"/api/worm/laws?{files}&labels=walk,<i sit,x")["trials"][0]["state"]
         == "F"
     )
     assert "another browser" in stranger.error(f"/api/network/laws?{files}")

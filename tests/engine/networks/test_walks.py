@@ -66,7 +66,7 @@ def test_the_worm_steps_back_at_the_step_and_at_half_of_it(model):
 @pytest.mark.parametrize("model", ["glv-heteroclinic", "ctrnn-ghost"])
 def test_the_kernel_is_heuns_method_on_the_full_weights(model):
     network = replace(first_guess(random_graph(5, 1), model), noise=0.0)
-    system, steps = network.system, 1500
+    system, steps = network.system, 3000
     run = watch(network, (steps - 0.5) * network.step * network.tau, 0, samples=steps)
     x, plain = system.start, []
     for _ in range(steps):
