@@ -34,6 +34,7 @@ _HOMES = {
     "save_network": "engine.networks.saving:save_network",
     "split_at_gaps": "engine.recordings.gaps:split_at_gaps",
     "read_recordings": "engine.recordings.reader:read_recordings",
+    "Reading": "engine.recordings.choices:Reading",
     "Recording": "engine.recordings.recording:Recording",
     "SlowModes": "engine.slowmodes.analysis:Result",
     "slow_modes": "engine.slowmodes.analysis:analyse",

@@ -30,7 +30,7 @@ from service.langevin.parameters import (
     ORIGIN,
     SOURCE,
 )
-from service.recordings import FETCH, RATE, example_ready, upload_summaries
+from service.recordings import CHOICES, FETCH, RATE, example_ready, reading_of, upload_summaries
 from service.web.endpoints import Download, Drawing, Fleeting, Lane, Route
 
 SHOW = Choice(
@@ -181,7 +181,12 @@ def _sidebar(values: Values) -> Drawing:
 def _files(values: Values) -> Drawing:
     if values["source"] != "upload":
         return {"files": words.no_files()}
-    return {"files": preview(upload_summaries(values["files"], values["rate"]), values["columns"])}
+    return {
+        "files": preview(
+            upload_summaries(values["files"], values["rate"], reading_of(values, wave=True)),
+            values["columns"],
+        )
+    }
 
 
 def _lane(
@@ -229,6 +234,7 @@ PAGES = [
         groups=[
             Group("", [NOISE_SCALE, SOURCE, "credit"]),
             Group("", [FILES, COLUMNS, RATE], when={"source": ["upload"]}),
+            Group("Reading", CHOICES, folded=True, when={"source": ["upload"]}),
             Group("Paths", [SHOW, SIDE], when={"tab": ["paths"]}),
             Group("Groups", [BY], when={"tab": ["groups"], "source": _FITTED}),
             Group("", [EPOCHS], when={"tab": ["groups"], "source": _FITTED, "by": ["epoch"]}),
@@ -263,7 +269,12 @@ PAGES = [
             _lane(_facts, [], "facts", "orders"),
             _lane(_speeds, _NOISE, "speeds"),
             _lane(_sidebar, [], "credit", "hints"),
-            Lane("files", ["source", "files", "columns", "rate"], ["files"], _files),
+            Lane(
+                "files",
+                ["source", "files", "columns", "rate", *(each.name for each in CHOICES)],
+                ["files"],
+                _files,
+            ),
         ],
         routes=[
             Route("langevin", [*ORIGIN, NOISE_SCALE, SEED], answers.answer),

@@ -32,7 +32,7 @@ from service.networks.parameters import (
     TRIAL,
     WINDOW,
 )
-from service.recordings import RATE
+from service.recordings import ARRAY, RATE
 from service.settings import url_prefix
 from service.web.endpoints import Download, Drawing, Lane, Route
 
@@ -197,7 +197,7 @@ PAGES = [
             Group("", [MECHANISM, NOISE_FACTOR, DISTANCE, "exits"]),
             Group("", [GRAPH, DWELLS, "warning", "link"]),
             Group("Your own data", [FILES, "reading"]),
-            Group("Run and table", [DURATION, WINDOW, SEED, RATE], folded=True),
+            Group("Run and table", [DURATION, WINDOW, SEED, RATE, ARRAY], folded=True),
         ],
         panels=_PANELS,
         tabs=[
@@ -239,12 +239,12 @@ PAGES = [
                 "sidebar", [each.name for each in ASKED], ["exits", "warning", "reading"], _sidebar
             ),
             Lane("link", [name for name in _SETTING if name != "seed"], ["link"], _link),
-            Lane("laws", ["files", "rate", "trial"], ["laws", "trial"], _laws),
+            Lane("laws", ["files", "rate", "array", "trial"], ["laws", "trial"], _laws),
         ],
         routes=[
             Route("network", [*SETTING, DURATION], answers.answer),
             Route("network/operator", SETTING, answers.operator_answer),
-            Route("network/laws", [FILES, RATE], answers.laws_answer),
+            Route("network/laws", [FILES, RATE, ARRAY], answers.laws_answer),
         ],
         downloads=[
             Download("network.json", "Network as JSON", "graph", answers.network_json),

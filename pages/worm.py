@@ -21,7 +21,7 @@ from pages.shared.page import Page
 from service.fields import SEED
 from service.networks.analyses import trials
 from service.networks.parameters import NOISE_FACTOR, TRIAL
-from service.recordings import RATE
+from service.recordings import ARRAY, RATE
 from service.settings import url_prefix
 from service.web.endpoints import Action, Download, Drawing, Lane, Route
 from service.worm import analyses, answers
@@ -219,7 +219,7 @@ PAGES = [
             Group("", [SHAPE]),
             Group("", [NOISE_FACTOR], when=_NETWORKS),
             Group("Your own worm", [DWELLS, FILES, "reading"]),
-            Group("Reading the table", [LABELS, RATE], folded=True),
+            Group("Reading the table", [LABELS, RATE, ARRAY], folded=True),
             Group("Run", [DURATION, WINDOW, SEED], folded=True),
         ],
         panels=_PANELS,
@@ -250,13 +250,13 @@ PAGES = [
                 _board,
                 draw_partial=_board,
             ),
-            Lane("table", ["model", "files", "labels", "rate"], ["reading"], _reading),
-            Lane("laws", ["files", "labels", "rate", "trial"], ["laws", "trial"], _laws),
+            Lane("table", ["model", "files", "labels", "rate", "array"], ["reading"], _reading),
+            Lane("laws", ["files", "labels", "rate", "array", "trial"], ["laws", "trial"], _laws),
         ],
         routes=[
             Route("worm", [*SETTING, DURATION], answers.answer),
             Route("worm/operator", SETTING, answers.operator_answer),
-            Route("worm/laws", [FILES, LABELS, RATE], answers.laws_answer),
+            Route("worm/laws", [FILES, LABELS, RATE, ARRAY], answers.laws_answer),
         ],
         actions=[Action("fit", analyses.fit_sliders)],
         downloads=[Download("bouts.csv", "Every bout as CSV", "ethogram", answers.bouts_csv)],

@@ -39,7 +39,7 @@ def check_floors(folder):
     install = [*UV, "pip", "install", "--python", python]
     lowest = ["--resolution", "lowest-direct", "-r", "pyproject.toml"]
     subprocess.run([*install, *lowest], check=True, cwd=ROOT)
-    tools = ["pytest", "pytest-xdist", "hypothesis", "scikit-learn"]
+    tools = ["pytest", "pytest-xdist", "hypothesis", "scikit-learn", "xlwt"]
     subprocess.run([*install, *tools], check=True)
     tests = [python, "-m", "pytest", "-q", "-n", "2", "-m", "not slow", "tests/engine"]
     kernels = {**os.environ, "NUMBA_CACHE_DIR": str(folder / "kernels")}

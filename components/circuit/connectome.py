@@ -15,7 +15,7 @@ _MOST_COLUMNS = 10
 _MAY_MISS = "A multi-start search may miss some."
 
 
-def scan_table(scan: Scan) -> Element:
+def scan_table(scan: Scan, notes: Sequence[str] = ()) -> Element:
     rows = [
         ("Self-loops", scan.self_loops, scan.self_loops_with_gap),
         ("Reciprocal pairs", scan.reciprocal_pairs, scan.reciprocal_pairs_with_gap),
@@ -32,7 +32,7 @@ def scan_table(scan: Scan) -> Element:
     if not scan.signed:
         note = "No entry is negative, so every synapse is taken to excite."
     header = [f"Among {counted(scan.neurons, 'neuron')}", "Count", "With gap"]
-    return el("div", table(header, cells), footnote(note))
+    return el("div", table(header, cells), footnote(" ".join([note, *notes])))
 
 
 def loop_table(

@@ -4,8 +4,10 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
+from components.recordings.skeleton import skeleton_view
 from components.ui.markup import Element, button, el, reason, sets, table
 from components.ui.words import number
+from engine.recordings.choices import Question
 from engine.recordings.examples import Example
 from engine.recordings.recording import Summary, column_key, find_column, listed
 
@@ -13,8 +15,14 @@ _CHIPS, _COLUMNS, _RECORDINGS = 150, 8, 60
 """The most of each that a preview shows."""
 
 
-def preview(summaries: Sequence[Summary], columns: Sequence[str] = ()) -> Element:
+def preview(summaries: Sequence[Summary] | Question, columns: Sequence[str] = ()) -> Element:
     """The loaded files, with chips that set the parameter `columns`."""
+    if isinstance(summaries, Question):
+        offers = [
+            button(f"{name} {told}".strip(), array=column_key(name))
+            for name, told in summaries.options.items()
+        ]
+        return reason("Which should be read?", *offers[:_RECORDINGS])
     if not summaries:
         return reason(
             "No recording yet",
@@ -24,10 +32,12 @@ def preview(summaries: Sequence[Summary], columns: Sequence[str] = ()) -> Elemen
     chosen = [n for column in columns if (n := find_column(first.channels, column)) is not None]
     return el(
         "div",
-        _chips(first.channels, chosen, everything=not columns),
+        skeleton_view(first.skeleton) if first.skeleton else None,
+        _chips(first.channels, chosen, everything=not columns) if first.channels else None,
+        _label_buttons(first, columns),
         _overview(summaries),
         _notes(summaries),
-        _first_rows(first, chosen or range(len(first.channels))),
+        _first_rows(first, chosen or range(len(first.channels))) if first.channels else None,
         class_="preview",
     )
 
@@ -75,6 +85,23 @@ def _chips(channels: Sequence[str], chosen: Sequence[int], everything: bool) -> 
     )
 
 
+def _label_buttons(summary: Summary, columns: Sequence[str]) -> Element | None:
+    if not (summary.channels and summary.labels):
+        return None
+    offers = (
+        el(
+            "button",
+            name,
+            type="button",
+            class_="button",
+            aria_pressed=str([*columns] == [name]).lower(),
+            data_set=sets(columns=name),
+        )
+        for name in summary.labels[:_COLUMNS]
+    )
+    return el("div", el("span", "Or as states", class_="help"), *offers, class_="columns")
+
+
 def _overview(summaries: Sequence[Summary]) -> Element:
     rows = [
         (
@@ -83,7 +110,7 @@ def _overview(summaries: Sequence[Summary]) -> Element:
             f"{len(each.channels):,}",
             f"{number(each.rate, 5)} Hz" if each.rate else "unknown",
             _duration(each.frames / each.rate) if each.rate else "–",
-            f"{number(100 * each.missing / (each.frames * len(each.channels)), 2)}%",
+            f"{number(100 * each.missing / (each.frames * max(len(each.channels), 1)), 2)}%",
         )
         for each in summaries[:_RECORDINGS]
     ]
@@ -96,7 +123,7 @@ def _notes(summaries: Sequence[Summary]) -> Element | None:
     """Each note once, with the recordings that it is about unless that is all of them."""
     about = defaultdict(list)
     for each in summaries:
-        text = [f"Text, not analysed as numbers: {listed(each.labels)}."] if each.labels else []
+        text = [f"Labels, not analysed as numbers: {listed(each.labels)}."] if each.labels else []
         rate = [] if each.rate else ["No frame rate in the file: enter it in the sidebar."]
         for note in dict.fromkeys([*rate, *each.notes, *text]):
             about[note].append(each.name)

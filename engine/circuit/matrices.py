@@ -6,12 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.arrays import Floats
+from engine.circuit.edges import edge_columns, wiring_from_edges
 from engine.circuit.wiring import Wiring
 from engine.errors import InputError
 from engine.recordings.reader import Table
 from engine.recordings.recording import counted, listed, quoted
 
-MOST_NEURONS = 302
+MOST_NEURONS = 600
+"""A published connectome lists muscles and other cells beside the worm's 302 neurons."""
 _LARGEST_ENTRY = 1e9
 
 
@@ -22,20 +24,34 @@ class _Matrix:
     names: tuple[str, ...]
     """Empty if the file has none."""
     entries: Floats
+    notes: tuple[str, ...] = ()
 
     def ordered(self, names: tuple[str, ...]) -> Floats:
         order = [self.names.index(name) for name in names] if self.names else range(len(names))
         return self.entries[np.ix_(order, order)]
 
+    def among(self, names: tuple[str, ...]) -> "_Matrix":
+        """With zeros for the names that it lacks, and a note of those that it loses."""
+        index = {name: k for k, name in enumerate(self.names)}
+        order = [index.get(name, -1) for name in names]
+        lost = sorted(set(self.names) - set(names))
+        notes = (f"Left out {listed(lost)} of {self.title}: they send no synapse.",) * bool(lost)
+        entries = np.pad(self.entries, (0, 1))[np.ix_(order, order)]
+        return _Matrix(self.title, names, entries, (*self.notes, *notes))
+
 
 def wiring_from_tables(chemical: Table, gap: Table | None = None) -> Wiring:
-    """Rows are presynaptic. Names may head the rows, the columns or both, in any order; an empty
-    cell is 0."""
-    synapses = _matrix(chemical, "chemical")
+    """Each is a matrix or a list of edges. Rows are presynaptic. Names may head the rows, the
+    columns or both, in any order; an empty cell is 0."""
+    synapses, junctions = _matrices(chemical, "chemical")
+    junctions = _matrices(gap, "gap")[1] if gap else junctions
     size = len(synapses.entries)
-    junctions = _Matrix("", (), np.zeros((size, size))) if gap is None else _matrix(gap, "gap")
     if synapses.names and junctions.names:
         junctions = replace(junctions, names=_spelt_like(junctions.names, synapses.names))
+        both = set(synapses.names) & set(junctions.names)
+        partial = size != len(junctions.entries) and 2 * len(both) > min(size, len(junctions.names))
+        if edge_columns(gap or chemical) or partial:
+            junctions = junctions.among(synapses.names)
         _same_names(
             "The two matrices have different names",
             (synapses.title, synapses.names),
@@ -49,7 +65,28 @@ def wiring_from_tables(chemical: Table, gap: Table | None = None) -> Wiring:
     names = synapses.names or junctions.names or tuple(f"n{i + 1}" for i in range(size))
     conductances = junctions.ordered(names)
     _check_gaps(junctions.title, names, conductances)
-    return Wiring(names, synapses.ordered(names).T, (conductances + conductances.T) / 2)
+    sheets = [
+        f"Read the sheet “{each.sheet}”."
+        for each in (chemical, gap)
+        if each and each.name.endswith(f": {each.sheet}")
+    ]
+    notes = tuple(dict.fromkeys((*sheets, *synapses.notes, *junctions.notes)))
+    return Wiring(names, synapses.ordered(names).T, (conductances + conductances.T) / 2, notes)
+
+
+def _matrices(table: Table, kind: str) -> tuple[_Matrix, _Matrix]:
+    """The chemical synapses and the gap junctions in a table that is meant to hold `kind`."""
+    if ends := edge_columns(table):
+        found, title = wiring_from_edges(table, ends, kind), f"the list {quoted(table.name)}"
+        if not 0 < len(found.names) <= MOST_NEURONS:
+            raise InputError(
+                f"{_opening(title)} has {len(found.names):,} neurons; the limit is {MOST_NEURONS}."
+            )
+        return _Matrix(title, found.names, found.chemical.T, found.notes), _Matrix(
+            title, found.names, found.gap, found.notes
+        )
+    matrix = _matrix(table, kind)
+    return matrix, matrix if kind == "gap" else _Matrix("", (), np.zeros_like(matrix.entries))
 
 
 def _matrix(table: Table, kind: str) -> _Matrix:
@@ -58,7 +95,8 @@ def _matrix(table: Table, kind: str) -> _Matrix:
     columns = _spelt_like(columns, rows)
     height, width = len(cells), len(cells[0]) if cells else 0
     sides = ("the rows", rows), ("the columns", columns)
-    if height != width or not height:
+    oblong = height != width and 2 * len({*rows} & {*columns}) > min(height, width)
+    if (height != width and not oblong) or not height:
         lone = _unmatched(*sides) if rows and columns else ""
         raise InputError(
             f"{_opening(title)} is not square: it has {counted(height, 'row')} and "
@@ -78,6 +116,11 @@ def _matrix(table: Table, kind: str) -> _Matrix:
             f"in column {quoted(columns[column]) if columns else column + 1}, which is not a "
             "count or a weight."
         )
+    if oblong:  # its columns also list muscles, and its rows cells that receive nothing
+        order = [columns.index(name) if name in columns else -1 for name in rows]
+        lost = [name for name in columns if name not in rows]
+        notes = (f"Left out {listed(lost)} of {title}: they have no row.",) * bool(lost)
+        return _Matrix(title, rows, np.pad(entries, ((0, 0), (0, 1)))[:, order], notes)
     if rows and columns:
         _same_names(f"The rows and columns of {title} have different names", *sides)
         entries = entries[:, [columns.index(name) for name in rows]]
@@ -95,6 +138,17 @@ def _names_and_cells(
         across = header[:at] + header[at + 1 :]
         if header and set(down) == set(across):
             return across, down, [row[:at] + row[at + 1 :] for row in cells]
+    # Published matrices have margins, which name groups of cells or repeat the names.
+    named = set(header) - {""}
+    shared = [len(named.intersection(down)) for down in zip(*cells, strict=True)]
+    if header and max(shared) > 2 and (at := int(np.argmax(shared))) and not any(header[:at]):
+        kept = [k for k in range(at + 1, len(header)) if header[k]]
+        cells = [row for row in cells if row[at]]
+        return (
+            tuple(header[k] for k in kept),
+            tuple(row[at] for row in cells),
+            [tuple(row[k] for k in kept) for row in cells],
+        )
     firsts = tuple(row[0] for row in cells)
     worded = sum(np.isnan(_entry(cell)) for cell in firsts) > len(firsts) / 2
     if not (worded or (header and not header[0])):

@@ -21,6 +21,8 @@ class Wiring:
     names: tuple[str, ...]
     chemical: Floats
     gap: Floats
+    notes: tuple[str, ...] = ()
+    """How it was read."""
 
     def members(self, *groups: str) -> Bools:
         """The neurons named. A name without its side, such as AVA, stands for AVAL and AVAR."""

@@ -19,6 +19,7 @@ from engine.recordings.recording import Recording, quoted
 REPLICAS = 40
 _BRIDGED = 0.1
 """Seconds. A longer gap could hide a reversal, so it splits the recording."""
+_TIERPSY = ("eigen_projection_1", "eigen_projection_2")
 
 
 @dataclass(frozen=True)
@@ -59,6 +60,10 @@ def track_of(recording: Recording, smoothing: float | None = None, forward: str 
     name, rate = quoted(recording.name), recording.rate
     if rate is None:
         raise InputError(f"{name} does not give its frame rate. Set the rate, in Hz.")
+    if recording.arena:
+        raise InputError(f"{name} has positions in the arena, and a body wave takes a midline.")
+    if len(recording.channels) > 2 and set(_TIERPSY) <= set(recording.channels):
+        recording = recording.select(_TIERPSY)
     if len(recording.channels) < 2:
         raise InputError(f"The phase needs two columns, a1 and a2, and {name} gives only one.")
     pair = replace(recording, channels=recording.channels[:2], values=recording.values[:, :2])

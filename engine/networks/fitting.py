@@ -1,7 +1,7 @@
 """Fitting each edge's wait, by rounds of simulation and correction.
 
-A state's dwell and choice depend on its own edges alone, and not on where they lead. So the rounds
-run on a copy whose edges are led round a ring, in which a rare state is visited as often as any.
+A state's dwell and choice depend on its own edges and on how many lead to it, but not on where they
+go. So the rounds run on a copy whose edges swap targets until no state is much rarer than another.
 """
 
 from collections.abc import Mapping
@@ -56,7 +56,7 @@ def fit_graph(
             GraphNetwork.waiting(even, model, waits),
             portion(progress, done, done + share),
         )
-        lap = min(even.mean_dwell / even.visit_shares.min(), 2 * sum(even.dwells))
+        lap = min(even.mean_dwell / (even.visit_shares.min() + 1e-9), 2.5 * sum(even.dwells))
         duration = share * visits * min(lap, affordable(network, _WORK_A_VISIT))
         seen = walk_network(network, duration, seed, stream=1 + index, progress=stage).statistics()
         waits = (waits * np.exp(gain * _correction(even, seen))).clip(MECHANISMS[model].least_wait)
@@ -71,14 +71,15 @@ def _first_waits(graph: Graph, model: str) -> Floats:
 
 
 def _evened(graph: Graph) -> Graph:
-    """Each state's likeliest edge leads to the next state, its second to the one after, and so
-    on."""
-    targets = graph.targets.copy()
-    for state in range(len(graph.states)):
-        own = np.flatnonzero(graph.sources == state)
-        ranked = own[np.argsort(-np.take(graph.shares, own), kind="stable")]
-        targets[ranked] = (state + 1 + np.arange(len(own))) % len(graph.states)
-    return replace(graph, edges=tuple(zip(graph.sources.tolist(), targets.tolist(), strict=True)))
+    rng = np.random.default_rng(0)
+    for a, b in rng.integers(len(graph.edges), size=(25 * min(len(graph.edges), 24), 2)).tolist():
+        edges = list(graph.edges)
+        (i, j), (k, m) = edges[a], edges[b]
+        if i != m and k != j and (i, m) not in edges and (k, j) not in edges:
+            edges[a], edges[b] = (i, m), (k, j)
+            other = replace(graph, edges=tuple(edges))
+            graph = min(graph, other, key=lambda each: np.sum(1 / (each.visit_shares + 1e-6)))
+    return graph
 
 
 def _correction(graph: Graph, seen: Statistics) -> Floats:

@@ -32,45 +32,6 @@ def _sigmoid(y: float) -> float:
     return 1 / (1 + power)
 
 
-@jit_inline
-def _field(
-    glv: bool, ends: Array, knobs: Array, x: Array, level: Array, total: Array, out: Array
-) -> None:
-    cells, runs = x.shape
-    size = cells - len(knobs)
-    flat, levels, rates = x.reshape(-1), level.reshape(-1), out.reshape(-1)
-    if glv:
-        for k in range(cells * runs):
-            levels[k] = flat[k] * flat[k]
-    else:
-        for k in range(cells * runs):
-            levels[k] = _sigmoid(flat[k])
-    for r in range(runs):
-        total[r] = 0.0
-    for a in range(cells if glv else size):
-        for r in range(runs):
-            total[r] += level[a, r]
-    base, weight = (1.0, 3.0) if glv else (BIAS, 1.0)
-    for a in range(size):
-        for r in range(runs):
-            out[a, r] = base - weight * total[r] + 2 * level[a, r]
-    base, own, back = (1.0, 2.0, 0.0) if glv else (0.0, 1.0, 1.0)
-    for e in range(len(knobs)):
-        a, source, target, drive = size + e, ends[e, 0], ends[e, 1], knobs[e] + own
-        for r in range(runs):
-            out[a, r] = base - weight * total[r] + own * level[a, r] + drive * level[source, r]
-        for r in range(runs):
-            out[target, r] += weight * level[a, r]
-        for r in range(runs if back else 0):
-            out[source, r] -= level[a, r]
-    if glv:
-        for k in range(cells * runs):
-            rates[k] *= flat[k]
-    else:
-        for k in range(cells * runs):
-            rates[k] -= flat[k]
-
-
 @jit_fast
 def advance(
     glv: bool,
@@ -96,18 +57,47 @@ def advance(
     used.
     """
     cells, runs = x.shape
-    level, before, after = np.empty_like(x), np.empty_like(x), np.empty_like(x)
+    level, before, out = np.empty_like(x), np.empty_like(x), np.empty_like(x)
     total, used, state = np.empty(runs), 0, stream[0]
-    flat, early, late = x.reshape(-1), before.reshape(-1), after.reshape(-1)
+    flat, levels, rates, early = (
+        x.reshape(-1),
+        level.reshape(-1),
+        out.reshape(-1),
+        before.reshape(-1),
+    )
+    size, weight = cells - len(knobs), 3.0 if glv else 1.0
+    bias, base, own = (1.0, 1.0, 2.0) if glv else (BIAS, 0.0, 1.0)
     step = first
     while step < last and used + runs <= len(log):
         for half in range(2):
-            _field(glv, ends, knobs, x, level, total, after if half else before)
+            # The field is written out here, since passing arrays would double a single run's cost.
+            for k in range(cells * runs if glv else 0):
+                levels[k] = flat[k] * flat[k]
+            for k in range(0 if glv else cells * runs):
+                levels[k] = _sigmoid(flat[k])
+            for r in range(runs):
+                total[r] = 0.0
+            for a in range(cells if glv else size):
+                for r in range(runs):
+                    total[r] += weight * level[a, r]
+            for a in range(size):
+                for r in range(runs):
+                    out[a, r] = bias - total[r] + 2 * level[a, r]
+            for e in range(len(knobs)):
+                a, source, target, drive = size + e, ends[e, 0], ends[e, 1], knobs[e] + own
+                for r in range(runs):
+                    out[a, r] = base - total[r] + own * level[a, r] + drive * level[source, r]
+                for r in range(runs):
+                    out[target, r] += weight * level[a, r]
+                for r in range(0 if glv else runs):
+                    out[source, r] -= level[a, r]
             if half:
                 break
+            for k in range(cells * runs):
+                early[k] = rates[k] * flat[k] if glv else rates[k] - flat[k]
             for r in range(runs):
                 held = level[holders[r], r]
-                for a in range(cells - len(knobs) if held < 0.5 else 0):
+                for a in range(size if held < 0.5 else 0):
                     if level[a, r] > max(0.5, 4 * held) and 2 * level[a, r] > level[:, r].sum():
                         log[used, 0], log[used, 1], log[used, 2] = step, r, a
                         holders[r], used = a, used + 1
@@ -121,7 +111,8 @@ def advance(
                 for r in range(runs):
                     x[a, r] += dt * before[a, r] + kick * bank[offset + np.uint64(r)]
         for k in range(cells * runs):
-            flat[k] += 0.5 * dt * (late[k] - early[k])
+            late = rates[k] * flat[k] if glv else rates[k] - flat[k]
+            flat[k] += 0.5 * dt * (late - early[k])
         step += 1
     stream[0] = state
     return step, used

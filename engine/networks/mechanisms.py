@@ -48,7 +48,7 @@ MECHANISMS: Named[Mechanism] = Named(
             "Heteroclinic GLV", True, "saddle", 1e-4, 0.2, 35, 21, 0.15, lambda w: 7 / (w - 14)
         ),
         "glv-excitable": Mechanism(
-            "Excitable GLV", True, "stable", 0.05, 0.2, 40, 31, 1, lambda w: -_depth(w, 30, 4.5, 44)
+            "Excitable GLV", True, "stable", 0.05, 0.2, 48, 31, 1, lambda w: -_depth(w, 30, 4.5, 44)
         ),
         "ctrnn-ghost": Mechanism(
             "Ghost CTRNN", False, "ghost", 1e-3, 0.1, 15, 6, 0.2, lambda w: (1.05 / (w - 3)) ** 2

@@ -28,21 +28,19 @@ class GraphNetwork:
     noise: float
     """σ, with time in units of `tau`."""
     step: float
+    tau: float
+    """The time constant, in the unit of the dwells."""
 
     @classmethod
     def waiting(cls, graph: Graph, model: str, waits: Floats) -> "GraphNetwork":
         mechanism = MECHANISMS[model]
         distances = tuple(mechanism.distance(waits).tolist())
-        return cls(graph, model, distances, mechanism.noise, mechanism.step)
+        tau = min(graph.dwells) / mechanism.shortest
+        return cls(graph, model, distances, mechanism.noise, mechanism.step, tau)
 
     @property
     def mechanism(self) -> Mechanism:
         return MECHANISMS[self.model]
-
-    @property
-    def tau(self) -> float:
-        """The time constant, in the unit of the dwells."""
-        return min(self.graph.dwells) / self.mechanism.shortest
 
     @property
     def parameters(self) -> tuple[float, ...]:

@@ -105,7 +105,7 @@ def walk_network(
     steps = math.ceil(duration / count / dt)
     places = np.cumsum(graph.visit_shares) / graph.visit_shares.sum()
     holders = np.searchsorted(places, (np.arange(count) + 0.5) / count) * (count > 1)
-    blocks = np.array_split(holders, 1 + (count > _LANES))
+    blocks = np.array_split(holders, 1 + (count > _LANES // 2))
 
     def block(index: int) -> list[Ethogram]:
         runs = Runs(network, blocks[index], (int(seed), stream, index))

@@ -30,20 +30,24 @@ def network_document(network: GraphNetwork) -> dict[str, Any]:
         ],
         "noise": network.noise,
         "step": network.step,
+        "tau": network.tau,
     }
 
 
 def network_from(saved: Mapping[str, Any]) -> GraphNetwork:
     states, edges = tuple(saved["dwells"]), saved["edges"]
     shares, distances = (tuple(each[key] for each in edges) for key in ("share", "distance"))
-    positive("A dwell, share or step", [*saved["dwells"].values(), *shares, saved["step"]])
+    positive("A dwell, a share or tau", [*saved["dwells"].values(), *shares, saved["tau"]])
     within("A distance or the noise", [*distances, saved["noise"]], -100, 100)
     ends = tuple((states.index(each["from"]), states.index(each["to"])) for each in edges)
     if len(set(ends)) < len(ends) or any(i == j for i, j in ends):
         raise InputError("The network has an arrow twice, or one from a state to itself.")
     graph, model = Graph(states, ends, shares, tuple(saved["dwells"].values())), saved["mechanism"]
+    within("The briefest dwell over tau", min(graph.dwells) / saved["tau"], 5, 1000)
     within("The step", saved["step"], 1e-4, MECHANISMS[model].step * 2)
-    return GraphNetwork(graph.check(), model, distances, saved["noise"], saved["step"])
+    return GraphNetwork(
+        graph.check(), model, distances, saved["noise"], saved["step"], saved["tau"]
+    )
 
 
 def save_network(network: GraphNetwork, path: str | Path) -> None:

@@ -11,9 +11,10 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.errors import InputError
+from engine.recordings.choices import Reading, ask, picked
 from engine.recordings.columns import Column, distinct, from_columns, on_clock
 from engine.recordings.containers import Arrays
-from engine.recordings.poses import from_sleap, is_sleap, joint_angles
+from engine.recordings.poses import Poses, Track, from_poses
 from engine.recordings.recording import NoDataError, Recording, listed
 from engine.recordings.source import Source
 from engine.recordings.timing import clock_unit
@@ -22,35 +23,71 @@ _RATE = re.compile(
     r"(fs|sr|fps|hz|(frame|sampl(e|ing))?[ _]?rate|sampling_freq(uency)?)(_hz)?", re.I
 )
 _NAMES = re.compile(r".*(names?|channels|columns|labels|ids|items)", re.I)
+_MEASURE = re.compile(
+    "pos|veloc|speed|accel|confid|likel|score|prob|mask|err|raw|filt|smooth|angle|curv|trace|deriv|dff|spike",
+    re.I,
+)
 _LEAST_SHARE = 1 / 50
 """An array this much shorter than the main one is no other animal, unless it is named alike."""
 
 
-def from_arrays(source: Source, arrays: Arrays, rate: float | None) -> list[Recording]:
-    """The largest array is a recording, and so is every other of its width or its name."""
-    if is_sleap(arrays):
-        return from_sleap(source.name, arrays)
+def from_arrays(
+    source: Source, arrays: Arrays, rate: float | None, reading: Reading
+) -> list[Recording]:
     series = {path: each for path, each in arrays.items() if _is_series(path, each)}
     if not series:
         raise NoDataError(_nothing_in(source.name, arrays))
-    main = max(series, key=lambda path: (_fits(_shape(series[path])), series[path].size))
-    chosen = [path for path in sorted(series, key=_natural) if _alike(path, main, series)]
+    paths = list(series)
+    chosen = (
+        [paths[k] for k in picked(paths, reading.array, "array", source.name)]
+        if paths != [""]
+        else []
+    )
+    chosen = chosen or _plausible(source.name, series)
     source.admit_values(sum(series[path].size for path in chosen))
 
     folder = _Folder(arrays)
-    if len(_shape(series[main])) == 1:
-        recordings = list(_from_vectors(source.name, chosen, folder, rate))
+    if all(len(_shape(series[path])) == 1 for path in chosen):
+        recordings = list(_from_vectors(source.name, chosen, folder, rate, reading.features))
     else:
         recordings = [
             recording
             for path in chosen
             for recording in _from_matrix(
-                f"{source.name}: {path}" if len(chosen) > 1 else source.name, path, folder, rate
+                f"{source.name}: {path}" if len(chosen) > 1 else source.name,
+                path,
+                folder,
+                rate,
+                source,
+                reading,
             )
         ]
     if others := [path for path in series if path not in chosen and series[path].size > 20]:
         recordings[0] = recordings[0].noting(f"Read {listed(chosen)}; left out {listed(others)}.")
     return recordings
+
+
+def _plausible(name: str, series: Arrays) -> list[str]:
+    """The largest array and the other animals like it, unless something else could be meant."""
+    main = max(series, key=lambda path: (_fits(_shape(series[path])), series[path].size))
+    chosen = [path for path in sorted(series, key=_natural) if _alike(path, main, series)]
+    longest, ndim = max(_shape(series[main])), len(_shape(series[main]))
+    rivals = [
+        path
+        for path, shape in ((path, _shape(each)) for path, each in series.items())
+        if path not in chosen and len(shape) > 1 and 2 * max(shape) >= longest and _fits(shape)
+    ]
+    # Tables of one length under unrelated names are as likely two measures as two animals.
+    twins = ndim > 1 and len({_shape(series[path]) for path in chosen}) == 1
+    measures = {found[0].lower() for path in chosen if (found := _MEASURE.search(path))}
+    if rivals or (
+        twins
+        and measures
+        and len({re.sub(r"\d+", "", path) for path in chosen}) > 1
+        and len({path.rpartition("/")[2] for path in chosen}) > 1
+    ):
+        raise ask(name, "arrays", {path: _spell(series[path].shape) for path in (*chosen, *rivals)})
+    return chosen
 
 
 class _Folder:
@@ -87,11 +124,14 @@ class _Folder:
         return {name: array.tolist() for name, array in found if array.size == length}
 
 
-def _from_matrix(name: str, path: str, folder: _Folder, rate: float | None) -> list[Recording]:
+def _from_matrix(
+    name: str, path: str, folder: _Folder, rate: float | None, source: Source, reading: Reading
+) -> list[Recording]:
     values = _floats(folder.arrays[path])
     rate = rate or folder.rate(path)
     if values.ndim == 3:
-        return [replace(each, rate=rate) for each in _from_stack(name, values)]
+        return [replace(each, rate=rate) for each in _from_stack(name, values, source, reading)]
+    values = values.reshape(len(values), -1)
     clock, notes = folder.clock(path, values.shape), []
     frames = len(clock.values) if clock else max(values.shape)
     if len(values) != frames:
@@ -109,14 +149,14 @@ def _from_matrix(name: str, path: str, folder: _Folder, rate: float | None) -> l
     return on_clock(recording, clock, lambda row: f"Frame {row + 1:,} of “{name}”")
 
 
-def _from_stack(name: str, values: Floats) -> list[Recording]:
+def _from_stack(name: str, values: Floats, source: Source, reading: Reading) -> list[Recording]:
     if not _fits(values.shape):
         raise InputError(
             f"“{name}” is {_spell(values.shape)}, which is neither animals × frames × channels "
             "nor frames × keypoints × coordinates."
         )
     if len(values) > values.shape[1]:
-        return [joint_angles(name, values, [f"point {n + 1}" for n in range(values.shape[1])])]
+        return from_poses(_poses_of(values), source, name, reading)
     channels = tuple(f"column {n + 1}" for n in range(values.shape[2]))
     note = f"The array is {_spell(values.shape)}, taken as animals × frames × channels."
     return [
@@ -125,8 +165,26 @@ def _from_stack(name: str, values: Floats) -> list[Recording]:
     ]
 
 
+def _poses_of(values: Floats) -> Poses:
+    """A third coordinate from 0 to 1, beside two that reach far beyond, is a likelihood."""
+    parts, third = tuple(f"point {n + 1}" for n in range(values.shape[1])), values[..., 2:]
+    known, form = third[np.isfinite(third)], "an array of frames × keypoints × "
+    if (
+        len(known)
+        and known.min() >= 0
+        and known.max() <= 1
+        and np.nanmax(np.abs(values[..., :2])) > 5
+    ):
+        return Poses(
+            form + "(x, y, likelihood)", parts, [Track("", values[..., :2], third[..., 0])]
+        )
+    return Poses(
+        form + ("(x, y, z), in 3-D" if third.size else "(x, y)"), parts, [Track("", values)]
+    )
+
+
 def _from_vectors(
-    name: str, paths: list[str], folder: _Folder, rate: float | None
+    name: str, paths: list[str], folder: _Folder, rate: float | None, features: str
 ) -> Iterator[Recording]:
     """Neighbours of one length are the columns of one table; others are animals of their own."""
     groups: dict[str, list[str]] = defaultdict(list)
@@ -148,7 +206,7 @@ def _from_vectors(
         columns = [Column(key, n, each) for n, (key, each) in enumerate(named.items(), 1)]
         own = f"{name}: {title}" if len(tables) > 1 else name
         yield from from_columns(
-            own, columns, np.arange(frames) + 1, rate or folder.rate(members[0])
+            own, columns, np.arange(frames) + 1, rate or folder.rate(members[0]), features
         )
 
 

@@ -39,10 +39,15 @@ class Columns:
         self.notes: list[str] = []
         self._columns: list[Sequence[str]] = list(zip(*table.rows, strict=True))
         self._kinds = [set(each) for each in self._columns]
-        kinds = (k for k, each in enumerate(self._kinds) if each & _EVENTS and each <= _EVENTS)
-        marks = next((k for k in kinds if len(self._columns) > 2), None)
+        few = (k for k, each in enumerate(self._kinds) if len(each) < 20 and len(self._columns) > 2)
+        spelt = ((k, {each: plain(each).upper() for each in self._kinds[k]}) for k in few)
+        marks, meaning = next(
+            (each for each in spelt if {*each[1].values()} <= _EVENTS), (None, {})
+        )
         self.events: Array = np.array(
-            [""] * len(table.rows) if marks is None else self._columns[marks]
+            [""] * len(table.rows)
+            if marks is None
+            else [meaning[each] for each in self._columns[marks]]
         )
         self.roles = self._by_title({marks})
         self._flags = [] if "state" in self.roles else self._flag_columns()

@@ -56,7 +56,7 @@ def read_bouts(
     before."""
     if not table.rows:
         raise InputError(f"“{table.name}” has no rows below its header.")
-    columns = Columns(table, rate, vocabulary or ())
+    columns = Columns(table, rate or table.rate, vocabulary or ())
     labels = columns.labels
     spellings = {plain(each): each.removesuffix(".0") for each in reversed(labels) if each}
     meaning = vocabulary or {key: spellings[key] for key in map(plain, labels) if key in spellings}
@@ -176,6 +176,8 @@ def _in_time(states: Ints, animals: Ints, starts: Floats, durations: Floats) -> 
         joined = (np.diff(animals[order]) == 0) & (
             gaps <= 0.5 * np.minimum(lengths[1:], lengths[:-1])
         )
+        again = np.diff(states[order]) == 0  # two bouts of one state, unless they touch
+        joined &= ~again | (gaps <= 0.05 * np.minimum(lengths[1:], lengths[:-1]))
         found.append(_Rows(states[order], animals[order], starts[order], lengths, joined))
     return _merged(max(found, key=lambda each: int(each.joined.sum())))
 

@@ -2,13 +2,22 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
 from engine.arrays import Floats, Ints
+from engine.errors import InputError
+from engine.recordings.labels import (
+    STATES_NOTE,
+    behaves_as_labels,
+    could_be_labels,
+    spelt,
+    titled_as_labels,
+)
 from engine.recordings.recording import NoDataError, Recording, counted, listed, quoted
 from engine.recordings.timing import SECONDS, Timing, UnevenError, clock_unit, measure, parse_clock
 
@@ -16,10 +25,11 @@ _COUNTER = re.compile(
     r"|unnamed: 0|#|id|(frames?|index|sample|row)([\W_]*(id|idx|index|no|nr|num|number))?\W*", re.I
 )
 _ANIMAL = re.compile(
-    r"id|(animal|worm|fly|mouse|fish|subject|individual|track|trial)([\W_]*(id|name|no|number))?",
+    r"id|(animal|worm|fly|mouse|fish|subject|individual|track|trial)([\W_]*(id|name|no|number|index|idx))?",
     re.I,
 )
-_MOST_ANIMALS = 1000
+_FRAME = re.compile(r"frames?([\W_]*(id|idx|index|no|nr|num|number))?\W*|fnum", re.I)
+_MOST_ANIMALS = 5000
 
 
 @dataclass(frozen=True)
@@ -42,23 +52,43 @@ class Column:
 
 
 def from_columns(
-    name: str, columns: Sequence[Column], rows: Ints, rate: float | None
+    name: str, columns: Sequence[Column], rows: Ints, rate: float | None, features: str = "auto"
 ) -> list[Recording]:
     """One recording an animal, or more if it has long pauses. `rows` are for messages."""
-    for column in columns:
-        if _ANIMAL.fullmatch(column.name) and (animals := _animals(column)):
-            others = [each for each in columns if each is not column]
-            return [
-                recording
-                for animal, own in animals.items()
-                for recording in _one_animal(
-                    f"{name}: {column.name} {animal}" if len(animals) > 1 else name,
-                    [each.take(own) for each in others],
-                    rows[own],
-                    rate,
-                )
-            ]
-    return _one_animal(name, columns, rows, rate)
+    ticks = next((each for each in columns if _is_ticking(each)), None)
+    column, animals = _animals(name, columns, ticks)
+    if not animals:
+        return _one_animal(name, columns, rows, rate, features)
+    others, title = (
+        [each for each in columns if each is not column],
+        column.title if column else "animal",
+    )
+    found = [
+        recording
+        for animal, own in animals.items()
+        for recording in from_columns(
+            f"{name}: {title} {animal}" if len(animals) > 1 else name,
+            [each.take(own) for each in others],
+            rows[own],
+            rate,
+            features,
+        )
+    ]
+    if blank := len(rows) - sum(map(len, animals.values())):
+        found[0] = found[0].noting(
+            f"Left out {counted(blank, 'row')} with nothing under {quoted(title)}."
+        )
+    if ticks and not (column and _ANIMAL.fullmatch(title)):
+        how = f"{quoted(title)} tells" if column else "their order tells"
+        found[0] = found[0].noting(f"{quoted(ticks.title)} repeats, so {how} the animals apart.")
+    return found
+
+
+def groups_of(keys: Any) -> Iterator[tuple[Any, Ints]]:
+    """Each key with its rows, in the order in which the keys first come."""
+    names, first, codes = np.unique(keys, return_index=True, return_inverse=True)
+    rows = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
+    return ((names[k].item(), rows[k]) for k in np.argsort(first))
 
 
 def distinct(names: Iterable[str]) -> tuple[str, ...]:
@@ -104,19 +134,66 @@ def on_clock(recording: Recording, clock: Column, place: Callable[[int], str]) -
     return _spaced(recording, timing, place)
 
 
-def _animals(column: Column) -> dict[str, Ints]:
-    """Each animal's rows; nothing if the column does not look like a list of animals."""
-    values = np.asarray(column.values, object if isinstance(column.values, list) else float)
-    if values.dtype == float and (values != np.round(values)).any():
+def _is_ticking(column: Column) -> bool:
+    numbers = not isinstance(column.values, list)
+    return numbers and (bool(_FRAME.fullmatch(column.name)) or clock_unit(column.name) is not None)
+
+
+def _animals(
+    name: str, columns: Sequence[Column], ticks: Column | None
+) -> tuple[Column | None, dict[str, Ints]]:
+    """The column that tells animals apart, if one does, and each animal's rows."""
+    times = np.asarray(ticks.values if ticks else ())
+    rising = ticks is not None and bool((np.diff(times) > 0).all())
+    for column in columns:
+        if _ANIMAL.fullmatch(column.name) and (found := _rows_by(column)):
+            flickers = sum(np.count_nonzero(np.diff(own) > 1) for own in found.values()) > 3 * len(
+                found
+            )
+            if not (rising and flickers):
+                return column, found
+    known = times[np.isfinite(times)]
+    if ticks is None or len(np.unique(known)) > 0.9 * len(known):
+        return None, {}
+    usual = np.median(np.diff(np.unique(known))) if np.ptp(known) else 0
+    splits = [(each, _rows_by(each)) for each in columns if each is not ticks]
+    for column, found in sorted(splits, key=lambda each: len(each[1])):
+        steps = np.concatenate([np.empty(0), *(np.diff(times[own]) for own in found.values())])
+        # A state can part rounded times too, but then its rows do not run side by side.
+        if len(found) > 1 and 0 < steps.min() <= np.median(steps) < 1.5 * usual:
+            return column, found
+    if not _FRAME.fullmatch(ticks.name):
+        return None, {}
+    counts, restarts = (
+        np.unique(times, return_counts=True)[1],
+        np.flatnonzero(np.diff(times) <= 0) + 1,
+    )
+    if len(restarts) < min(len(times) / 10, _MOST_ANIMALS):
+        parts = np.split(np.arange(len(times)), restarts)
+    elif np.ptp(counts) == 0 and (np.diff(times) >= 0).all() and len(counts) > 1:
+        parts = [np.arange(k, len(times), counts[0]) for k in range(counts[0])]
+    else:
+        raise InputError(
+            f"In “{name}”, {quoted(ticks.title)} repeats, which means several animals, "
+            "but no column "
+            "tells them apart. Add one named “animal”."
+        )
+    return None, {str(k): own for k, own in enumerate(parts, 1)}
+
+
+def _rows_by(column: Column) -> dict[str, Ints]:
+    """Each value's rows; nothing if the column does not look like a list of animals."""
+    values = np.asarray(column.values)
+    given = np.flatnonzero(values != "" if isinstance(column.values, list) else np.isfinite(values))
+    if 2 * len(given) <= len(values) or (values.dtype.kind == "f" and (values[given] % 1).any()):
         return {}
-    names = dict.fromkeys(values.tolist())
-    if len(names) > min(len(values) / 2, _MOST_ANIMALS) or "" in names:
+    if len(np.unique(values[given])) > min(len(values) / 2, _MOST_ANIMALS):
         return {}
-    return {str(each).removesuffix(".0"): np.flatnonzero(values == each) for each in names}
+    return {str(each).removesuffix(".0"): given[own] for each, own in groups_of(values[given])}
 
 
 def _one_animal(
-    name: str, columns: Sequence[Column], rows: Ints, rate: float | None
+    name: str, columns: Sequence[Column], rows: Ints, rate: float | None, features: str = "auto"
 ) -> list[Recording]:
     def place(index: int) -> str:
         return f"Row {rows[index]:,} of “{name}”"
@@ -131,10 +208,17 @@ def _one_animal(
     titled = list(zip(distinct(each.title for each in rest), rest, strict=True))
     numbers = {title: each.values for title, each in titled if not isinstance(each.values, list)}
     labels = {title: tuple(each.values) for title, each in titled if isinstance(each.values, list)}
-    if not numbers:
+    states = [
+        title for title, each in numbers.items() if _holds_states(title, each, len(rest), features)
+    ]
+    labels |= {title: spelt(numbers.pop(title)) for title in states}
+    if not numbers and not (states or _is_sequence(labels, features)):
         found = f" Its columns are {listed([each.title for each in columns])}."
         raise NoDataError(f"“{name}” has no column of measurements.{found}")
-    recording = Recording(name, tuple(numbers), np.column_stack([*numbers.values()]), rate, labels)
+    values = np.column_stack([*numbers.values()]) if numbers else np.empty((len(rows), 0))
+    recording = Recording(name, tuple(numbers), values, rate, labels)
+    if states:
+        recording = recording.noting(STATES_NOTE.format(listed(states)))
     if clocks:
         return on_clock(
             recording, min(clocks, key=lambda each: isinstance(each.values, list)), place
@@ -149,6 +233,25 @@ def _one_animal(
             "If it is the time, name it “time” or leave it out."
         )
     return [recording]
+
+
+def _holds_states(title: str, values: Floats, columns: int, features: str) -> bool:
+    if features == "columns" or not could_be_labels(values):
+        return False
+    return (
+        features == "labels"
+        or titled_as_labels(title)
+        or (columns == 1 and behaves_as_labels(values))
+    )
+
+
+def _is_sequence(labels: dict[str, tuple[str, ...]], features: str) -> bool:
+    """Words that name a state at each frame, unlike those of a sheet of remarks."""
+    own = next(iter(labels.values()), ())
+    repeats = sum(a == b for a, b in pairwise(own))
+    return len(labels) == 1 and (
+        features == "labels" or (len(own) > 50 and 2 * repeats > len(own) > len(set(own)) > 1)
+    )
 
 
 def _under_first_column(
@@ -177,7 +280,7 @@ def _is_clock(column: Column) -> bool:
 
 def _is_counter(column: Column) -> bool:
     values = column.values
-    if isinstance(values, list) or not _COUNTER.fullmatch(column.name):
+    if isinstance(values, list) or not (_COUNTER.fullmatch(column.name) or column.name == "fnum"):
         return False
     rising = (np.diff(values) > 0).all() and (values == np.round(values)).all()
     return bool(rising and (column.name or column.position == 1))

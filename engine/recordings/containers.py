@@ -61,11 +61,6 @@ def open_hdf5(source: Source) -> Iterator[Arrays]:
     import h5py
 
     with source.open() as stream, h5py.File(stream, "r") as file:
-        if "df_with_missing" in list(file):
-            raise InputError(
-                f"“{source.name}” is DeepLabCut's HDF5, whose names are pickled. "
-                "Use the CSV that DeepLabCut writes with save_as_csv=True."
-            )
         walk = _Hdf5Walk(source)
         yield _flatten(walk.visit(file, 0), source)
 
@@ -136,6 +131,11 @@ def _flatten(tree: Any, source: Source) -> Arrays:
         elif isinstance(node, list) or (hasattr(node, "dtype") and node.dtype.kind in "OSU"):
             items = node if isinstance(node, list) else node.ravel().tolist()
             texts = [_text(each) for each in items]
+            if any(texts):  # MATLAB keeps a name that was left out as an empty matrix
+                texts = [
+                    text or "" if _is_empty(each) else text
+                    for text, each in zip(texts, items, strict=True)
+                ]
             if None not in texts:
                 arrays[path] = np.array(texts, object)
             else:
@@ -157,6 +157,11 @@ def _text(item: Any) -> str | None:
     item = item.item() if isinstance(item, np.ndarray) and item.ndim == 0 else item
     item = item.decode(errors="replace") if isinstance(item, bytes) else item
     return item.strip() if isinstance(item, str) else None
+
+
+def _is_empty(item: Any) -> bool:
+    item = item.value if isinstance(item, _Described) else item
+    return item is None or (isinstance(item, np.ndarray | list) and np.size(item) == 0)
 
 
 def _count(entries: int, source: Source) -> None:

@@ -38,7 +38,7 @@ def survey(source: Source) -> tuple[str, int, tuple[str, ...]]:
     if len(_CONTROL.findall(text)) > max(2, len(text) // 20):
         raise InputError(
             f"“{source.name}” is not in a format that can be read: CSV or TSV (also gzipped), "
-            "xlsx, npy, npz, HDF5 or MATLAB."
+            "Excel, Parquet, npy, npz, HDF5, MATLAB or WCON."
         )
     size = unbroken = 0
     words: dict[bytes, None] = {}

@@ -12,38 +12,38 @@ from engine.errors import InputError
 from engine.progress import Progress, quiet
 from engine.recordings import containers
 from engine.recordings.arrays import from_arrays
+from engine.recordings.cells import tidy
+from engine.recordings.choices import Reading, picked
 from engine.recordings.columns import Column, from_columns
+from engine.recordings.frames import Frame, frame_of
+from engine.recordings.hdf5 import open_root
+from engine.recordings.kinds import identify
 from engine.recordings.layout import Layout, find_layout
-from engine.recordings.poses import from_deeplabcut, is_deeplabcut
+from engine.recordings.poses import Poses, from_poses
 from engine.recordings.recording import NoDataError, Recording, counted, listed
-from engine.recordings.rows import text_sheets, workbook_sheets
-from engine.recordings.source import Given, Source, open_source, reading
-from engine.recordings.tables import Table, to_columns, to_table
+from engine.recordings.rows import old_workbook_sheets, text_sheets, workbook_sheets
+from engine.recordings.source import Given, Source, guarded, open_source
+from engine.recordings.tables import Table, table_of, to_columns, to_table
+from engine.recordings.trackers import IN_HDF5, IN_TABLES, Found, parquet, wcon
+from engine.recordings.trackers.anipose import keypoint_columns
+from engine.recordings.trackers.deeplabcut import track_of
 
-__all__ = ["Table", "read_recordings", "read_table"]
+__all__ = ["Table", "read_recordings", "read_table", "read_tables"]
 
 Result = TypeVar("Result")
 
-_SHEETS = {"text": text_sheets, "an Excel workbook": workbook_sheets}
+_SHEETS = {
+    "text": text_sheets,
+    "an Excel workbook": workbook_sheets,
+    "an old Excel workbook": old_workbook_sheets,
+}
 _CONTAINERS = {
     "a NumPy array": containers.open_npy,
     "a NumPy archive": containers.open_npz,
     "HDF5": containers.open_hdf5,
     "a MATLAB file": containers.open_matlab,
 }
-_HDF5 = b"\x89HDF\r\n\x1a\n"
-_REFUSED = {
-    (b"\x80\x02", b"\x80\x03", b"\x80\x04", b"\x80\x05"): (
-        "a Python pickle, which is never opened because it can run code. Save it with numpy.savez"
-    ),
-    (b"\xd0\xcf\x11\xe0",): "an old or password-protected Excel file. Save it as xlsx or CSV",
-    (b"PAR1", b"ARROW1"): "a Parquet or Arrow file. Save it as CSV or npy",
-    (b"BZh9", b"\xfd7zXZ", b"7z\xbc\xaf", b"Rar!", b"\x28\xb5\x2f\xfd"): "an archive. Unpack it",
-    (b"%PDF", b"\x89PNG", b"\xff\xd8\xff", b"GIF8", b"II*\0"): "a picture or a PDF, not a table",
-    (b"<!DOCTYPE", b"<!doctype", b"<html", b"<?xml"): "a web page or XML, not a table",
-    (b'{"', b"{\n", b"{\r", b"[{", b"[[", b"[\n"): "JSON. Save it as CSV, one row a frame",
-    (b"version https://git-lfs",): "a Git LFS pointer. Fetch the file itself with git lfs pull",
-}
+_USUAL = Reading()
 
 
 def read_recordings(
@@ -51,93 +51,186 @@ def read_recordings(
     name: str = "",
     rate: float | None = None,
     *,
+    reading: Reading = _USUAL,
     most_bytes: int | None = None,
     progress: Progress = quiet,
 ) -> list[Recording]:
     """Every recording in a file: at least one, or else an `InputError` that names the cause.
 
     `source` is a path or the file's bytes, and `name` what to call it. `rate`, in Hz, overrides the
-    file's own. `most_bytes` bounds the file's size, also once it is unpacked. An npy file on disk
-    is memory-mapped, and float32 stays float32.
+    file's own, and `reading` holds any other choices. `most_bytes` bounds the file's size, also
+    once it is unpacked. An npy file on disk is memory-mapped, and float32 stays float32.
     """
     if rate is not None and not 0 < rate < math.inf:
         raise InputError(f"The frame rate must be a positive number, not {rate}.")
-    file, kind = _identify(open_source(source, name, most_bytes, progress))
-    with reading(file.name, kind), np.errstate(all="ignore"):
-        if kind in _SHEETS:
-            sheets = _each_sheet(file, kind, lambda layout: _from_sheet(layout, file, rate))
-            found = [recording for sheet in sheets for recording in sheet]
-        else:
-            with _CONTAINERS[kind](file) as arrays:
-                found = from_arrays(file, arrays, rate)
-        cleaned = [_cleaned(replace(each, rate=rate or each.rate)) for each in found]
-    recordings = [each for each in cleaned if each.channels]
+    file, kind = identify(open_source(source, name, most_bytes, progress))
+    with guarded(file.name, kind), np.errstate(all="ignore"):
+        found = _recordings(file, kind, rate, reading)
+        if reading.animals and not any(each.skeleton for each in found):
+            names = [each.name.removeprefix(f"{file.name}: ") for each in found]
+            found = [found[k] for k in picked(names, reading.animals, "animal", file.name)]
+        cleaned = [_cleaned(_at_rate(each, rate)) for each in found]
+    kept = [
+        bool(each.channels or not before.channels)
+        for before, each in zip(found, cleaned, strict=True)
+    ]
+    recordings = [each for each, keep in zip(cleaned, kept, strict=True) if keep]
     if not recordings:
         raise InputError(f"Every value in “{file.name}” is missing.")
-    if empty := [each.name for each in cleaned if not each.channels]:
+    if empty := [each.name for each, keep in zip(cleaned, kept, strict=True) if not keep]:
         recordings[0] = recordings[0].noting(f"Left out {listed(empty)}: every value is missing.")
     return recordings
 
 
-def read_table(source: Given, name: str = "", *, most_bytes: int | None = None) -> Table:
-    """The cells of a text file, or of a workbook's largest sheet."""
-    file, kind = _identify(open_source(source, name, most_bytes))
-    if kind not in _SHEETS:
-        raise InputError(f"“{file.name}” is {kind}, but this takes a table: CSV, TSV or xlsx.")
-    with reading(file.name, kind):
-        tables = list(_each_sheet(file, kind, lambda layout: to_table(layout, file)))
-    return max(tables, key=lambda table: len(table.rows) * len(table.rows[0]))
+def read_table(
+    source: Given, name: str = "", *, sheet: str = "", most_bytes: int | None = None
+) -> Table:
+    """The cells of a file's one table: the `sheet`, or else the largest, with a note."""
+    tables = read_tables(source, name, sheet=sheet, most_bytes=most_bytes)
+    table = max(tables, key=lambda table: len(table.rows) * len(table.rows[0]))
+    if others := [each.sheet for each in tables if each is not table]:
+        note = f"Read the sheet “{table.sheet}”, and not {listed(others)}. Choose with “array”."
+        return replace(table, notes=(*table.notes, note))
+    return table
 
 
-def _identify(source: Source) -> tuple[Source, str]:
-    with reading(source.name, "an archive"):
-        start = source.start(2056)
-        if start.startswith(b"PK\x03\x04"):
-            source = source.unpacked()
-            members = source.members()
-            if "xl/workbook.xml" in members:
-                return source, "an Excel workbook"
-            if any(each.endswith(".npy") for each in members):
-                return source, "a NumPy archive"
-            raise InputError(
-                f"“{source.name}” is a zip archive, but neither xlsx nor npz. "
-                "Unpack it, or save its table as CSV."
+def read_tables(
+    source: Given, name: str = "", *, sheet: str = "", most_bytes: int | None = None
+) -> list[Table]:
+    """Each sheet that has any cells. Of a file of arrays, the table of its labels."""
+    file, kind = identify(open_source(source, name, most_bytes))
+    reading = Reading(array=(sheet,) * bool(sheet), features="labels")
+    with guarded(file.name, kind):
+        if kind in _SHEETS:
+            sheets = _each_sheet(file, kind, reading, lambda layout: to_table(layout, file))
+            return [replace(table, sheet=title) for title, table in sheets]
+        found = _recognised(file, kind, reading)
+        if isinstance(found, list):
+            return [
+                replace(table_of(each, file), sheet=each.name.rpartition(": ")[2]) for each in found
+            ]
+        recordings = [] if found else _recordings(file, kind, None, reading)
+    if not recordings or not all(each.labels for each in recordings):
+        raise InputError(
+            f"“{file.name}” is {kind} without labels, but this takes a table: CSV, TSV or xlsx."
+        )
+    states = [state for each in recordings for state in next(iter(each.labels.values()))]
+    animals = [each.name for each in recordings for _ in range(each.frames)]
+    ticks = np.concatenate([np.arange(each.frames) / (each.rate or 1) for each in recordings])
+    clock = "time_s" if all(each.rate for each in recordings) else "frame"
+    return [
+        table_of(
+            frame_of(file.name, [("state", states), (clock, ticks), ("animal", animals)]), file
+        )
+    ]
+
+
+def _recordings(file: Source, kind: str, rate: float | None, reading: Reading) -> list[Recording]:
+    def of(frame: Frame) -> list[Recording]:
+        return _from_frame(frame, file, rate, reading)
+
+    if kind in _SHEETS:
+        sheets = _each_sheet(file, kind, reading, lambda layout: of(_frame(layout, file)))
+        return [recording for _, sheet in sheets for recording in sheet]
+    found = _recognised(file, kind, reading)
+    if isinstance(found, Poses):
+        return from_poses(found, file, file.name, reading)
+    if found:
+        return [recording for frame in found for recording in of(frame)]
+    with _CONTAINERS[kind](file) as arrays:
+        return from_arrays(file, arrays, rate, reading)
+
+
+def _recognised(file: Source, kind: str, reading: Reading) -> Found:
+    if kind == "HDF5":
+        with open_root(file) as root:
+            return next(filter(None, (read(root, reading) for read in IN_HDF5)), None)
+    return (
+        wcon.read(file) if kind == "JSON" else [parquet.read(file)] if kind == "Parquet" else None
+    )
+
+
+def _from_frame(
+    frame: Frame, file: Source, rate: float | None, reading: Reading
+) -> list[Recording]:
+    readers = IN_TABLES if reading.features != "columns" else ()
+    found = next(filter(None, (read(frame, reading) for read in readers)), frame)
+    if isinstance(found, Poses):
+        return from_poses(found, file, frame.name, reading)
+    recordings = from_columns(
+        found.name, found.columns, found.rows, rate or found.rate, reading.features
+    )
+    recordings = [replace(each, notes=(*found.notes, *each.notes)) for each in recordings]
+    if reading.features in ("angles", "motion", "eigenworms"):
+        return from_poses(_paired(recordings, frame.name), file, frame.name, reading)
+    if len(keypoint_columns(found)) > 1 and reading.features != "columns":
+        recordings[0] = recordings[0].noting(
+            "Its x and y columns are read as they are. If they are keypoints, set “features” to "
+            "angles or motion."
+        )
+    return recordings
+
+
+def _paired(recordings: list[Recording], name: str) -> Poses:
+    """Plain columns, as the keypoints that the user says they are."""
+    tracks, parts = [], {}
+    for each in recordings:
+        if not (
+            parts := keypoint_columns(
+                frame_of(name, list(zip(each.channels, each.values.T, strict=True)))
             )
-        if start.startswith(b"\x93NUMPY"):
-            return source.unpacked(), "a NumPy array"
-        if any(start.startswith(_HDF5, at) for at in (0, 512, 1024, 2048)):
-            return source.unpacked(), "HDF5"
-        if start.startswith(b"MATLAB") and b"MAT-file" in start[:30]:
-            return source.unpacked(), "a MATLAB file"
-    for marks, what in _REFUSED.items():
-        if start.startswith(marks):
-            raise InputError(f"“{source.name}” is {what}.")
-    return source, "text"
+        ):
+            raise InputError(f"“{name}” has no keypoints: name their columns as nose_x and nose_y.")
+        tracks.append(
+            track_of(name, each.name.removeprefix(f"{name}: "), parts, tuple(parts), None, "score")
+        )
+    return Poses("a table of keypoints", tuple(parts), tracks, rate=recordings[0].rate)
 
 
-def _each_sheet(source: Source, kind: str, read: Callable[[Layout], Result]) -> Iterator[Result]:
-    """Sheets without data are passed by, unless all are."""
-    problems, count = [], 0
+def _at_rate(recording: Recording, rate: float | None) -> Recording:
+    if rate and recording.rate and abs(rate / recording.rate - 1) > 0.01:
+        recording = recording.noting(
+            f"Using {rate:g} Hz, though the file gives {recording.rate:g} Hz."
+        )
+    return replace(recording, rate=rate or recording.rate)
+
+
+def _each_sheet(
+    source: Source, kind: str, reading: Reading, read: Callable[[Layout], Result]
+) -> Iterator[tuple[str, Result]]:
+    """With its title. Sheets without data are passed by, unless all are."""
+    problems, count, wanted = [], 0, None
+    if reading.array and kind != "text":
+        titles = [sheet.title for sheet in _SHEETS[kind](source)]
+        wanted = picked(titles, reading.array, "sheet", source.name)
     with closing(_SHEETS[kind](source)) as sheets:
-        for sheet in sheets:
+        for sheet in (each for k, each in enumerate(sheets) if wanted is None or k in wanted):
             count += 1
             try:
-                yield read(find_layout(sheet))
+                yield sheet.title, read(find_layout(sheet))
             except NoDataError as problem:
                 problems.append(problem)
     if len(problems) == count:
         raise problems[0] if problems else NoDataError(f"“{source.name}” is empty.")
 
 
-def _from_sheet(layout: Layout, source: Source, rate: float | None) -> list[Recording]:
+def _frame(layout: Layout, source: Source) -> Frame:
     columns, rows = to_columns(layout, source)
-    if is_deeplabcut(layout.above):
-        return from_deeplabcut(layout.name, layout.above, columns)
+    above = {
+        tidy(row[0]).casefold(): [*map(tidy, row), *[""] * layout.width] for row in layout.above
+    }
+    if {"bodyparts", "coords"} <= above.keys():
+        titles = ["bodyparts", *["individuals"] * ("individuals" in above), "bodyparts", "coords"]
+        levels = [tuple(above[title][n] for title in titles) for n in range(layout.width)]
+        named = [
+            replace(each, name=" ".join(level[1:]) if n else "")
+            for n, (each, level) in enumerate(zip(columns, levels, strict=True))
+        ]
+        return Frame(layout.name, named, rows, levels)
     if layout.width > max(200, 10 * len(rows)) and not layout.header:
         columns, rows = _transposed(columns), np.arange(layout.width) + 1
         layout.notes.append("The table is far wider than long, so each row was taken as a channel.")
-    recordings = from_columns(layout.name, columns, rows, rate)
-    return [replace(each, notes=(*layout.notes, *each.notes)) for each in recordings]
+    return Frame(layout.name, columns, rows, notes=tuple(layout.notes))
 
 
 def _transposed(columns: list[Column]) -> list[Column]:
@@ -160,5 +253,7 @@ def _cleaned(recording: Recording) -> Recording:
         return recording
     names = np.array(recording.channels, object)
     note = f"Left out {listed(list(names[~seen]))}: every value is missing."
-    kept = replace(recording, channels=tuple(names[seen]), values=recording.values[:, seen])
+    kept = replace(
+        recording, channels=tuple(names[seen]), values=recording.values[:, seen], arena=0
+    )
     return kept.noting(note)

@@ -16,10 +16,24 @@ class NoDataError(InputError):
 
 
 @dataclass(frozen=True)
+class Skeleton:
+    """What a tracker's file offers, and what of it is in use."""
+
+    keypoints: tuple[str, ...]
+    kept: tuple[int, ...]
+    edges: tuple[tuple[int, int], ...]
+    sample: Floats
+    """One frame, shape (keypoints, 2)."""
+    animals: tuple[str, ...]
+    kept_animals: tuple[str, ...]
+    confidence: float
+
+
+@dataclass(frozen=True)
 class Recording:
     """One animal, called `name`: `values` (frames, channels) of the named `channels`, at `rate` Hz.
 
-    `labels` holds any text columns, and `notes` what was done in reading it.
+    `labels` holds any columns of text or of states, and `notes` what was done in reading it.
     """
 
     name: str
@@ -32,27 +46,34 @@ class Recording:
     """The text columns, one entry a frame; "" is missing."""
     notes: tuple[str, ...] = ()
     """What the user should be told about how the file was read."""
+    skeleton: Skeleton | None = field(default=None, compare=False)
+    arena: int = 0
+    """If the channels are positions in the arena, of how many points; 3 for the centre of more."""
 
     @property
     def frames(self) -> int:
         return len(self.values)
 
     def select(self, columns: Sequence[str]) -> "Recording":
-        """Only these channels, by name or by number from 1. None given means all."""
+        """Only these channels, by name or by number from 1. None given means all, and one column of
+        labels gives that sequence of states alone."""
         if not columns:
             return self
+        if len(columns) == 1 and columns[0] in self.labels and columns[0] not in self.channels:
+            labels = {columns[0]: self.labels[columns[0]]}
+            return replace(self, channels=(), values=self.values[:, :0], labels=labels, arena=0)
         chosen = list(dict.fromkeys(self._position(column) for column in columns))
         if chosen == list(range(len(self.channels))):
             return self
         channels = tuple(self.channels[each] for each in chosen)
-        return replace(self, channels=channels, values=self.values[:, chosen])
+        return replace(self, channels=channels, values=self.values[:, chosen], arena=0)
 
     def noting(self, *notes: str) -> "Recording":
         return replace(self, notes=(*self.notes, *notes))
 
     def blocks(self) -> Iterator[Floats]:
         """The values a few frames at a time, so that a memory-mapped file is never copied whole."""
-        step = _BLOCK_CELLS // len(self.channels) + 1
+        step = _BLOCK_CELLS // max(len(self.channels), 1) + 1
         return (self.values[start : start + step] for start in range(0, self.frames, step))
 
     def summary(self, rows: int = 5) -> "Summary":
@@ -71,6 +92,8 @@ class Recording:
             labels=tuple(self.labels),
             notes=self.notes,
             head=np.array(self.values[:rows], float),
+            skeleton=self.skeleton,
+            states=None if width else len({*next(iter(self.labels.values()), ())} - {""}),
         )
 
     def _position(self, column: str) -> int:
@@ -96,6 +119,9 @@ class Summary:
     labels: tuple[str, ...]
     notes: tuple[str, ...]
     head: Floats
+    skeleton: Skeleton | None = None
+    states: int | None = None
+    """How many, if it is a sequence of labels alone."""
 
 
 def find_column(channels: Sequence[str], column: str) -> int | None:

@@ -28,6 +28,8 @@ class Sheet:
     """Read on demand, and only until the next sheet is asked for."""
     semicolons: bool = False
     notes: tuple[str, ...] = ()
+    title: str = ""
+    """Within its workbook."""
 
 
 def text_sheets(source: Source) -> Generator[Sheet, None, None]:
@@ -56,7 +58,43 @@ def workbook_sheets(source: Source) -> Generator[Sheet, None, None]:
         shown = [each for each in book.worksheets if each.sheet_state == "visible"]
         for sheet in shown:
             name = source.name if len(shown) == 1 else f"{source.name}: {sheet.title}"
-            yield Sheet(name, _sheet_rows(sheet, source))
+            yield Sheet(name, _sheet_rows(sheet, source), title=sheet.title)
+
+
+def old_workbook_sheets(source: Source) -> Generator[Sheet, None, None]:
+    import xlrd
+
+    def cell(each: Any) -> str:
+        if each.ctype == xlrd.XL_CELL_DATE:
+            moment = xlrd.xldate_as_datetime(each.value, book.datemode)
+            return _spell(moment if each.value >= 1 else moment.time())
+        return (
+            ""
+            if each.ctype == xlrd.XL_CELL_ERROR
+            else str(each.value).removesuffix(".0" * (each.ctype == xlrd.XL_CELL_NUMBER))
+        )
+
+    try:
+        book = xlrd.open_workbook(
+            file_contents=b"".join(source.pieces()), logfile=io.StringIO(), ragged_rows=True
+        )
+    except xlrd.XLRDError as error:
+        raise InputError(
+            f"“{source.name}” is password-protected, or no workbook ({error}). Save it as "
+            "xlsx or CSV."
+        ) from None
+    shown = [each for each in book.sheets() if not each.visibility]
+    for sheet in shown:
+        source.admit_values(sheet.nrows * sheet.ncols)
+        rows = (
+            (n + 1, [*map(cell, row), *[""] * (sheet.ncols - len(row))])
+            for n, row in enumerate(sheet.get_rows())
+        )
+        yield Sheet(
+            source.name if len(shown) == 1 else f"{source.name}: {sheet.name}",
+            rows,
+            title=sheet.name,
+        )
 
 
 def _sheet_rows(sheet: Any, source: Source) -> Iterator[Row]:

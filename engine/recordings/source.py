@@ -96,7 +96,7 @@ def open_source(
 
 
 @contextmanager
-def reading(name: str, kind: str) -> Iterator[None]:
+def guarded(name: str, kind: str) -> Iterator[None]:
     """Libraries report a damaged file with almost any exception."""
     try:
         yield

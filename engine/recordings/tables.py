@@ -13,6 +13,8 @@ from engine.errors import InputError
 from engine.recordings import cells as cell_kinds
 from engine.recordings.cells import AmbiguousNumberError
 from engine.recordings.columns import Column
+from engine.recordings.frames import Frame
+from engine.recordings.labels import spelt
 from engine.recordings.layout import Layout
 from engine.recordings.recording import NoDataError, counted, quoted
 from engine.recordings.source import Source
@@ -33,6 +35,26 @@ class Table:
     notes: tuple[str, ...] = ()
     units: tuple[str, ...] = ()
     """One a column, if the file has a row of units."""
+    sheet: str = ""
+    rate: float | None = None
+    """If the file states one."""
+
+
+def table_of(frame: Frame, source: Source) -> Table:
+    source.admit_values(len(frame.rows) * (4 * len(frame.columns) + 25))
+    cells = [
+        each.values if isinstance(each.values, list) else spelt(each.values)
+        for each in frame.columns
+    ]
+    header = tuple(each.name for each in frame.columns)
+    return Table(
+        frame.name,
+        header,
+        tuple(zip(*cells, strict=True)),
+        tuple(frame.rows.tolist()),
+        frame.notes,
+        rate=frame.rate,
+    )
 
 
 def to_table(layout: Layout, source: Source) -> Table:

@@ -19,7 +19,7 @@ SECONDS = {
     "ns": 1e-9,
 }
 _CLOCK = re.compile(
-    r"(?:(?:elapsed|frame|trial|recording|rel|relative)[\W_]*)?"
+    r"(?:\w+\.)*(?:(?:elapsed|frame|trial|recording|rel|relative)[\W_]*)?"
     r"(?:t|times?|time[\W_]*stamps?|timevec(?:tor)?|date[\W_]*time|elapsed|zeit|temps|tiempo)"
     rf"(?:[\W_]*(?:in[\W_]+)?({'|'.join(SECONDS)}))?\W*|(seconds|secs?|ms|milliseconds|minutes)"
 )
@@ -91,6 +91,16 @@ def measure(times: Floats, place: Callable[[int], str]) -> Timing | None:
     skipped = np.zeros(len(times), int)
     skipped[known[1:]] = extra
     return Timing(step, skipped, known[1:][long], float(np.clip(wobble, 1e-9, 5e-3)))
+
+
+def frames_at(times: Floats, name: str) -> tuple[Ints, float | None]:
+    """The frame of each of rising `times` in seconds, and the rate that they show."""
+    timing = measure(times, lambda row: f"Frame {row + 1:,} of “{name}”")
+    if timing is None:
+        return np.arange(len(times)), None
+    skipped = timing.skipped.copy()
+    skipped[timing.breaks] = _LONGEST_PAUSE
+    return np.arange(len(times)) + np.cumsum(skipped), timing.rate(1.0)
 
 
 def _merely_rounded(elapsed: Floats, rows: Ints) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from itertools import chain, islice
 
 import numpy as np
 
@@ -10,8 +11,9 @@ from engine.errors import InputError
 from engine.progress import Progress, portion, quiet
 from engine.recordings.recording import Recording
 from engine.slowmodes.modes import Modes, find_modes
+from engine.slowmodes.sequences import label_states
 from engine.slowmodes.signals import LONGEST_GAP, gather
-from engine.slowmodes.states import Settings, States, find_states
+from engine.slowmodes.states import Remember, Settings, States, find_states
 from engine.slowmodes.timescales import Counts, scan_lags
 
 _DRIVER_WINDOW, _DRIVER_ORDER = 150, 5
@@ -60,6 +62,23 @@ class Result:
         return float(np.corrcoef(smooth, self.states.driver)[0, 1])
 
 
+def states_of(
+    recordings: Iterable[Recording],
+    settings: Settings,
+    longest_gap: float = LONGEST_GAP,
+    progress: Progress = quiet,
+    remember: Remember = lambda key, compute: compute(),
+) -> States:
+    """Signals are clustered, and labels are states as they are."""
+    rest = iter(recordings)
+    head = list(islice(rest, 1))
+    labelled, recordings = bool(head) and not head[0].channels, chain(iter(head), rest)
+    del head  # so that the first is let go, as the others are
+    if labelled:
+        return label_states(recordings)
+    return find_states(gather(recordings, longest_gap), settings, progress, remember)
+
+
 def analyse(
     recordings: Iterable[Recording],
     settings: Settings | None = None,
@@ -78,11 +97,12 @@ def analyse(
     variable to compare φ2 with. For another lag or number of basins, there is no need to start
     again: give `result.states` to `find_modes`.
     """
-    signals = gather(recordings, longest_gap)
-    if driver is not None and np.shape(driver) != (signals.frames,):
-        raise InputError(f"driver must have one value for each of the {signals.frames:,} frames.")
-    states = find_states(signals, settings or Settings(), portion(progress, 0, 0.9))
+    states = states_of(recordings, settings or Settings(), longest_gap, portion(progress, 0, 0.9))
     if driver is not None:
+        if np.shape(driver) != states.labels.shape:
+            raise InputError(
+                f"driver must have one value for each of the {len(states.labels):,} frames."
+            )
         states = replace(states, driver=np.asarray(driver, np.float32))
     if lag is None:
         lag = scan_lags(states, counts, portion(progress, 0.9, 0.99)).suggested

@@ -11,12 +11,14 @@ import numpy as np
 from engine.arrays import Floats
 from engine.errors import InputError
 from engine.recordings.gaps import split_at_gaps
+from engine.recordings.posture import in_motion
 from engine.recordings.recording import Recording, listed
 
 SHORTEST = 64
 """Frames in the shortest piece that is analysed."""
 LONGEST_GAP = 3.0
 """Seconds up to which a gap is bridged, by default."""
+NO_RATE = "No frame rate was given, so one frame counts as one second."
 _IN_MEMORY = 2**25
 """Values beyond this many wait in temporary files."""
 
@@ -48,6 +50,8 @@ class Signals:
     spread: Floats
     """Each channel's standard deviation."""
     notes: tuple[str, ...]
+    unlike: bool = False
+    """The channels are known to differ in their units, as speed and turning do."""
 
     @property
     def frames(self) -> int:
@@ -80,11 +84,22 @@ def gather(recordings: Iterable[Recording], longest_gap: float = LONGEST_GAP) ->
     pieces: list[Piece] = []
     values: list[Floats] = []
     notes: list[str] = []
+    moving, refusal = False, None
     for recording in recordings:
+        if not recording.channels:
+            raise InputError(f"“{recording.name}” holds labels alone, and the others signals.")
+        moving, recording = moving or bool(recording.arena), in_motion(recording)
         first = first or replace(recording, values=np.empty((0, 0)), labels={})
         recording = _matched(recording, first)
         rate = recording.rate or 1.0
-        segments, told = split_at_gaps(recording, round(longest_gap * rate), SHORTEST)
+        try:
+            segments, told = split_at_gaps(recording, round(longest_gap * rate), SHORTEST)
+        except InputError as error:
+            if not recording.skeleton:
+                raise
+            refusal = refusal or error  # a tracker's broken track need not stop the others
+            notes.append(f"{error} It is left out.")
+            continue
         notes += [f"{recording.name}: {note}" for note in (*recording.notes, *told)]
         if not pieces:
             offset = segments[0].values[:SHORTEST].mean(axis=0, dtype=float)
@@ -93,21 +108,22 @@ def gather(recordings: Iterable[Recording], longest_gap: float = LONGEST_GAP) ->
             spill = sum(each.size for each in values) > _IN_MEMORY
             values.append(_single(segment.values, offset, recording.name, spill))
         animals.append(_unique(recording.name, animals))
-    if first is None:
-        raise InputError("There is no recording to analyse.")
+    if first is None or not pieces:
+        raise refusal or InputError("There is no recording to analyse.")
     spread = _spread(values)
     if not spread.any():
         raise InputError("Every channel is constant, so there is nothing to analyse.")
     if constant := [name for name, size in zip(first.channels, spread, strict=True) if not size]:
         notes.append(f"Constant channels have no effect: {listed(constant)}.")
     if first.rate is None:
-        notes.append("No frame rate was given, so one frame counts as one second.")
+        notes.append(NO_RATE)
     named = tuple(animals), first.channels
-    return Signals(first.rate or 1.0, *named, tuple(pieces), tuple(values), spread, tuple(notes))
+    return Signals(
+        first.rate or 1.0, *named, tuple(pieces), tuple(values), spread, tuple(notes), moving
+    )
 
 
-def _matched(recording: Recording, first: Recording) -> Recording:
-    """The recording with its channels in the order of the first one's."""
+def same_rate(recording: Recording, first: Recording) -> None:
     rate, wanted = recording.rate or 1.0, first.rate or 1.0
     if not 0 < rate < np.inf:
         raise InputError(f"The frame rate of “{recording.name}” must be a positive number.")
@@ -116,6 +132,11 @@ def _matched(recording: Recording, first: Recording) -> Recording:
             f"“{recording.name}” has {rate:g} frames a second and “{first.name}” has {wanted:g}. "
             "Resample them to one rate, or give the rate if these are wrong."
         )
+
+
+def _matched(recording: Recording, first: Recording) -> Recording:
+    """The recording with its channels in the order of the first one's."""
+    same_rate(recording, first)
     if set(first.channels) <= set(recording.channels):
         return recording.select(first.channels)
     if len(recording.channels) != len(first.channels):

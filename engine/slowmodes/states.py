@@ -82,6 +82,8 @@ class States:
     """The hidden driver at each frame, where it is known."""
     speed: Floats | None = None
     """Each cluster's forward speed, where it is known; it tells run from pirouette."""
+    cluster_names: tuple[str, ...] = ()
+    """If the data came as labels."""
     notes: tuple[str, ...] = ()
 
     @property
@@ -106,6 +108,7 @@ def find_states(
     """Cluster the frames. The amplitudes are streamed, so memory does not grow with their size."""
     check_settings(settings)
     spread = signals.spread
+    settings = replace(settings, scaling="standard") if signals.unlike else settings
     gains = 1 / np.where(spread > 0, spread if settings.scaling == "standard" else 1, np.inf)
     spectrum = power_spectrum(signals, gains)
     low, high = _band(signals, settings, spectrum)

@@ -29,7 +29,11 @@ _GROUPS = [
     Group("", [COUPLING], when=_on("motifs", motif=["pair", "rivals"])),
     Group("", [data.FILES, data.CELLS], when=_on("calcium")),
     Group("", [data.KNOWN], when=_on("connectome", "calcium")),
-    Group("Your own matrices", [data.CHEMICAL, data.GAP], when=_on("connectome", "calcium")),
+    Group(
+        "Your own matrices",
+        [data.CHEMICAL, data.GAP, data.SHEETS],
+        when=_on("connectome", "calcium"),
+    ),
     Group("", [data.PICK, data.RIVALS], when=_on("connectome")),
     Group("", ["marked", fields.WEIGHT], when=_on("wiring", view=["chemical", "gap"])),
     Group("", ["ablate"], when=_on("wiring", "basins", "noise")),
@@ -45,7 +49,7 @@ _GROUPS = [
     Group("Run", [command.DURATION, command.SEED], folded=True, when=_on("noise")),
     Group("Edited weights", [fields.EDITS], folded=True, when=_on(*_COMMAND)),
     Group("Reading", [data.ENTRIES], folded=True, when=_on("connectome")),
-    Group("Reading", [data.RECORDING, data.RATE], folded=True, when=_on("calcium")),
+    Group("Reading", [data.RECORDING, data.RATE, data.ARRAY], folded=True, when=_on("calcium")),
 ]
 
 PAGES = [

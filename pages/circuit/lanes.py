@@ -109,7 +109,7 @@ def _statistics(values: Values, rough: bool = False) -> Drawing:
 
 
 def _scan(values: Values) -> Drawing:
-    return {"scan": connectome.scan_table(data.scan(values))}
+    return {"scan": connectome.scan_table(data.scan(values), data.reading_notes(values))}
 
 
 def _loops(values: Values) -> Drawing:

@@ -10,7 +10,7 @@ from engine.recordings.examples import EIGENWORMS, FLY_ARMS, WORM_STATES
 from pages.shared.page import Page
 from pages.slowmodes import drawings as draw
 from pages.slowmodes.panels import PANELS, TABS
-from service.recordings import COLUMNS, FETCH, RATE
+from service.recordings import CHOICES, COLUMNS, FETCH, RATE
 from service.slowmodes import exports, stages
 from service.slowmodes import parameters as fields
 from service.web.endpoints import Download, Lane, Route
@@ -68,7 +68,7 @@ _GROUPS = [
     Group("Operator", [fields.LAG, fields.BASINS], when=_FRAMES),
     Group("", ["which_basin"], when={**_FRAMES, "tab": ["residences", "memory", "animals"]}),
     Group("", [fields.SMOOTHING], when={**_FRAMES, "tab": ["residences", "memory"]}),
-    Group("Reading", [COLUMNS, fields.GAP], folded=True, when=_UPLOADS),
+    Group("Reading", [COLUMNS, *CHOICES, fields.GAP], folded=True, when=_UPLOADS),
     Group("Simulation", [fields.DURATION], folded=True, when={"source": _SIMULATED}),
     Group(
         "Features",

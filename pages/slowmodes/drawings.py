@@ -7,6 +7,7 @@ from components.slowmodes import animals, choices, memory, residences, series, w
 from components.slowmodes.arms import arms_figure
 from components.ui.markup import Element, Hints, button, el, reason, sentence
 from engine.parameters import Values
+from engine.recordings.choices import Question
 from engine.recordings.examples import EXAMPLES, FLY_ARMS
 from engine.slowmodes.analysis import Result
 from engine.slowmodes.animals import occupancies
@@ -39,6 +40,11 @@ def when_ready(draw: Draw, slots: Sequence[str]) -> Draw:
             return Fleeting(dict.fromkeys(panels, download_offer(EXAMPLES[source])), sentence=ask)
         if source == FLY_ARMS.name:
             return {**dict.fromkeys(panels, _NO_FRAMES), **(_flies(draw, values))}
+        if source == "files" and sources.has_signals(values):
+            found = sources.summaries(values)
+            if isinstance(found, Question):
+                ask = sentence("Which data?", "The file holds several things that could be meant.")
+                return {**dict.fromkeys(panels, preview(found)), "sentence": ask}
         return draw(values)
 
     return guarded
@@ -66,7 +72,7 @@ def recordings(values: Values) -> Drawing:
     if not sources.has_signals(values):
         return {"preview": _NO_SIGNALS}
     found = sources.summaries(values)
-    if values["source"] == "files":
+    if values["source"] == "files" or isinstance(found, Question):
         return {"preview": preview(found, values["columns"])}
     return {"preview": words.recordings_table(found)}
 

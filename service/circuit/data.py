@@ -1,7 +1,7 @@
 """Users' connectomes and calcium recordings, and the examples that stand in for them."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from engine.circuit import connectome
@@ -10,21 +10,24 @@ from engine.circuit.command import GAP_SCALE, STRENGTH, THETA, CommandCircuit, K
 from engine.circuit.deduction import Deduction, deduce
 from engine.circuit.matrices import wiring_from_tables
 from engine.circuit.published import CIRCUITS
+from engine.circuit.sheets import choose_sheets
 from engine.circuit.switching import simulated_recording
 from engine.circuit.wiring import Wiring
 from engine.errors import InputError
 from engine.parameters import Choice, Files, Names, Number, Values
 from engine.progress import Progress, portion
-from engine.recordings.recording import Recording, counted
+from engine.recordings.choices import Reading
+from engine.recordings.recording import Recording, counted, listed
 from service.circuit.command import NOISE
 from service.exports import to_csv
 from service.jobs import background
 from service.recordings import (
+    ARRAY,
     RATE,
     TABLE_ENDINGS,
     files_parameter,
     uploaded_recordings,
-    uploaded_table,
+    uploaded_sheets,
 )
 from service.storage.cache import remembered
 
@@ -35,9 +38,10 @@ KNOWN = Choice(
     default="command",
     options={"command": "Command neurons", "amphid": "Amphid interneurons"},
 )
-CHEMICAL = Files("chemical", "Chemical", "Square; rows are presynaptic", accept=TABLE_ENDINGS)
+CHEMICAL = Files("chemical", "Chemical", "A matrix, or a list of edges", accept=TABLE_ENDINGS)
 GAP = Files("gap", "Gap junctions", "Symmetric; optional", accept=TABLE_ENDINGS)
-MATRICES = (KNOWN, CHEMICAL, GAP)
+SHEETS = Names("sheets", "Sheets", "The chemical one, then the gap one", most=2)
+MATRICES = (KNOWN, CHEMICAL, GAP, SHEETS)
 PICK = Names("pick", "Pick", "Up to 30; AVA means both sides", most=connectome.MOST_PICKED)
 RIVALS = Names("rivals", "Rivals", "More, which inhibit the pick", most=connectome.MOST_PICKED)
 ENTRIES = Choice(
@@ -54,7 +58,8 @@ RECORDING = Number(
     "recording", "Recording", "If the file has several", default=1, low=1, high=10**6, whole=True
 )
 CELLS = Names("neurons", "Neurons", "Instead of the circuit's", most=MOST_UNITS)
-CALCIUM = (FILES, RECORDING, RATE, CELLS, *MATRICES)
+CALCIUM = (FILES, RECORDING, RATE, ARRAY, CELLS, *MATRICES)
+_Origin = tuple[str, Sequence[str], Sequence[str], Sequence[str]]
 
 
 @dataclass(frozen=True)
@@ -67,6 +72,10 @@ class Subcircuit:
 
 def scan(values: Values) -> connectome.Scan:
     return background(_scan, *_source(values), quick=True)
+
+
+def reading_notes(values: Values) -> tuple[str, ...]:
+    return _wiring(*_source(values)).notes
 
 
 def subcircuit(values: Values) -> Subcircuit:
@@ -89,7 +98,7 @@ def search(part: Subcircuit, values: Values) -> connectome.Search:
 
 def activity(values: Values) -> tuple[Activity, list[Deduction]]:
     """The deductions are checked against the user's own matrices, if any."""
-    reading = [values[name] for name in ("files", "recording", "rate", "neurons")]
+    reading = [values[name] for name in ("files", "recording", "rate", "array", "neurons")]
     return background(_activity, *reading, _source(values), quick=True)
 
 
@@ -100,6 +109,7 @@ def connectome_answer(values: Values) -> Mapping[str, Any]:
         "motifs": {**vars(motifs), "strongest": [vars(each) for each in motifs.strongest]},
         "entries": "counts" if part.from_counts else "weights",
         "neurons": found.neurons,
+        "notes": reading_notes(values),
         "attractors": [
             {**vars(each), "share": share}
             for each, share in zip(found.attractors, found.shares.tolist(), strict=True)
@@ -150,23 +160,31 @@ def example_csv(values: Values) -> str:
     return to_csv(["time_s", "state", *example.channels], timed)
 
 
-def _source(values: Values) -> tuple[str, Sequence[str], Sequence[str]]:
+def _source(values: Values) -> _Origin:
     if values["gap"] and not values["chemical"]:
         raise InputError("The gap matrix needs a chemical matrix to go with it. Upload that too.")
-    return values["circuit"], values["chemical"], values["gap"]
+    return values["circuit"], values["chemical"], values["gap"], values["sheets"]
 
 
 @remembered
-def _wiring(known: str, chemical: Sequence[str], gap: Sequence[str]) -> Wiring:
+def _wiring(
+    known: str, chemical: Sequence[str], gap: Sequence[str], sheets: Sequence[str]
+) -> Wiring:
     if not chemical:
         return CIRCUITS[known].counts.opposing(CIRCUITS[known].reversing)
-    return wiring_from_tables(*map(uploaded_table, (*chemical, *gap)))
+    return wiring_from_tables(
+        *choose_sheets(uploaded_sheets(chemical[0]), uploaded_sheets(gap[0]) if gap else (), sheets)
+    )
 
 
 def _scan(
-    known: str, chemical: Sequence[str], gap: Sequence[str], progress: Progress
+    known: str,
+    chemical: Sequence[str],
+    gap: Sequence[str],
+    sheets: Sequence[str],
+    progress: Progress,
 ) -> connectome.Scan:
-    return connectome.scan_motifs(_wiring(known, chemical, gap))
+    return connectome.scan_motifs(_wiring(known, chemical, gap, sheets))
 
 
 def _example() -> Recording:
@@ -177,12 +195,15 @@ def _activity(
     files: Sequence[str],
     number: int,
     rate: float | None,
+    array: tuple[str, ...],
     neurons: Sequence[str],
-    source: tuple[str, Sequence[str], Sequence[str]],
+    source: _Origin,
     progress: Progress,
 ) -> tuple[Activity, list[Deduction]]:
     recordings = (
-        uploaded_recordings(files, (), rate, portion(progress, 0, 0.6)) if files else [_example()]
+        uploaded_recordings(files, (), rate, portion(progress, 0, 0.6), Reading(array=array))
+        if files
+        else [_example()]
     )
     if number > len(recordings):
         raise InputError(f"recording must be from 1 to {len(recordings)} here, not {number}.")
@@ -191,4 +212,11 @@ def _activity(
         recording = recording.noting(f"The file has {counted(len(recordings), 'recording')}.")
     progress(0.6, "Finding the two levels of each neuron")
     found = analyse_activity(recording, neurons or CIRCUITS[source[0]])
+    if not found.neurons:
+        note = (
+            f"None of {listed(found.missing)} was recorded, so nothing can be deduced. The columns "
+            f"are {listed(recording.channels)}. Name them after their neurons, or list some "
+            "under “neurons”."
+        )
+        return replace(found, notes=(note, *found.notes)), []
     return found, deduce(found.units, _wiring(*source))

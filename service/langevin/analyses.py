@@ -82,7 +82,11 @@ def _origin(values: Values) -> Values:
     """Only what matters to this source, so that nothing else is part of a cache key."""
     source = values["source"]
     read = [] if source == "illustrative" else FITTING
-    read = [*read, FILES, COLUMNS, recordings.RATE] if source == "upload" else read
+    read = (
+        [*read, FILES, COLUMNS, recordings.RATE, *recordings.CHOICES]
+        if source == "upload"
+        else read
+    )
     return {"source": source, **{each.name: values[each.name] for each in read}}
 
 
@@ -98,7 +102,12 @@ def _tracks(origin: Values, progress: Progress = quiet) -> list[Track]:
         return []
     progress(0, "Reading the recordings")
     if source == "upload":
-        found = recordings.uploaded_recordings(origin["files"], origin["columns"], origin["rate"])
+        found = recordings.uploaded_recordings(
+            origin["files"],
+            origin["columns"],
+            origin["rate"],
+            reading=recordings.reading_of(origin, wave=True),
+        )
     elif source == "simulated":
         found = simulated_recordings()
     else:

@@ -1,6 +1,6 @@
 """Fit the Langevin model of crawling to eigenworm amplitudes, and predict the time to a reversal.
 
-The files are pooled. Their first two columns are taken as a1 and a2.
+The files are pooled. Their first two columns are taken as a1 and a2, unless they hold midlines.
 """
 
 import argparse
@@ -8,9 +8,12 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from service.commands.reading import FLAGS
+
 _OPTIONS = {
     "rate": ("HZ", "overrides the files' own"),
     "columns": ("A1,A2", "the two amplitudes, by name or by number from 1"),
+    **FLAGS,
     "smoothing": ("SECONDS", "0 for none; automatic by default"),
     "forward": ("WAY", "the way that (a1, a2) turns: auto, anticlockwise or clockwise"),
     "power": ("P", "order of the force in omega; chosen on held-out data by default"),
@@ -54,13 +57,16 @@ def _analyse(arguments: argparse.Namespace) -> dict[str, Any]:
     from service.fields import SEED
     from service.langevin.answers import describe, describe_groups
     from service.langevin.parameters import GROUPING, NOISE_SCALE, ORIGIN
+    from service.recordings import reading_of
 
     query = {name: getattr(arguments, name) for name in _OPTIONS}
     values = parse_query([*ORIGIN, *GROUPING, NOISE_SCALE, SEED], query)
     recordings = [
         recording.select(values["columns"])
         for path in arguments.paths
-        for recording in read_recordings(path, rate=values["rate"])
+        for recording in read_recordings(
+            path, rate=values["rate"], reading=reading_of(values, wave=True)
+        )
     ]
     tracks = tracks_of(recordings, values["smoothing"], values["forward"])
     orders, seed = (values["power"], values["harmonic"]), values["seed"]

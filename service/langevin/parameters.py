@@ -40,6 +40,6 @@ EPOCHS = Number("epochs", "Epochs", "Equal spans of time", default=3, low=2, hig
 GROUPS = Text("groups", "Groups", "One a recording: N2,N2,goa-1")
 
 FITTING = [SMOOTHING, FORWARD, POWER, HARMONIC]
-ORIGIN = [SOURCE, FILES, COLUMNS, recordings.RATE, recordings.FETCH, *FITTING]
+ORIGIN = [SOURCE, FILES, COLUMNS, recordings.RATE, *recordings.CHOICES, recordings.FETCH, *FITTING]
 """The parameters that decide which model there is."""
 GROUPING = [BY, EPOCHS, GROUPS]

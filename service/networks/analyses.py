@@ -34,7 +34,7 @@ class Asked:
 def table(values: Values) -> Bouts | None:
     if not values["files"]:
         return None
-    return background(_read, values["files"][0], values["rate"], quick=True)
+    return background(_read, values["files"][0], values["rate"], values["array"], quick=True)
 
 
 def asked(values: Values) -> Asked:
@@ -119,5 +119,5 @@ def _operator(chosen: GraphNetwork, seed: int, progress: Progress) -> Transfer:
     return network_operator(chosen, seed)
 
 
-def _read(upload_id: str, rate: float | None, progress: Progress) -> Bouts:
-    return read_bouts(uploaded_table(upload_id), rate)
+def _read(upload_id: str, rate: float | None, sheet: tuple[str, ...], progress: Progress) -> Bouts:
+    return read_bouts(uploaded_table(upload_id, sheet), rate)

@@ -8,18 +8,20 @@ from pathlib import Path
 import numpy as np
 
 from engine.errors import InputError
-from engine.parameters import Choice, Files, Names, Number
+from engine.parameters import Choice, Files, Names, Number, Parameter, Values
 from engine.progress import Progress, portion, quiet
+from engine.recordings.choices import FEATURES, WAVE, ChoiceError, Question, Reading
 from engine.recordings.examples import EXAMPLES, Example, download, locate
-from engine.recordings.reader import Table, read_recordings, read_table
+from engine.recordings.reader import Table, read_recordings, read_table, read_tables
 from engine.recordings.recording import Recording, Summary
 from service import settings
 from service.jobs import background
 from service.storage.cache import remembered
 from service.storage.uploads import MOST_BYTES, find_upload
 
-TABLE_ENDINGS = ".csv,.tsv,.txt,.dat,.gz,.xlsx"
-RECORDING_ENDINGS = f"{TABLE_ENDINGS},.npy,.npz,.h5,.hdf5,.mat"
+TABLE_ENDINGS = ".csv,.tsv,.txt,.dat,.gz,.xlsx,.xls,.parquet"
+RECORDING_ENDINGS = f"{TABLE_ENDINGS},.npy,.npz,.h5,.hdf5,.mat,.slp,.nwb,.nc,.wcon,.json,.zip"
+LABEL_ENDINGS = f"{TABLE_ENDINGS},.npy,.h5,.hdf5"
 
 COLUMNS = Names("columns", "Columns", "Names or numbers, with commas; empty for all")
 RATE = Number(
@@ -30,6 +32,15 @@ RATE = Number(
     high=100_000,
     unit="Hz",
 )
+ARRAY = Names("array", "Array or sheet", "If the file has several")
+CHOICES: list[Parameter] = [
+    ARRAY,
+    Choice("features", "Read as", "What the analyses are given", default="auto", options=FEATURES),
+    Names("keypoints", "Keypoints", "Names or numbers"),
+    Names("edges", "Edges", "nose>neck>tail,neck>ear"),
+    Names("animals", "Animals", "Names or numbers", most=5000),
+    Number("confidence", "Confidence", "The least", low=0, high=1),
+]
 FETCH = Choice(
     "fetch",
     "Download",
@@ -39,10 +50,18 @@ FETCH = Choice(
 )
 
 
+def reading_of(values: Values, wave: bool = False) -> Reading:
+    """With `wave`, a midline gives eigenworm amplitudes."""
+    chosen = {each.name: values.get(each.name, each.default) for each in CHOICES}
+    if wave and chosen["features"] == "auto":
+        chosen["features"] = WAVE
+    return Reading(**chosen)
+
+
 def files_parameter(
     most: int = 40,
     label: str = "Recordings",
-    help: str = "CSV, Excel, NumPy, HDF5, MATLAB, DeepLabCut or SLEAP",
+    help: str = "Tables, arrays, or a tracker's files",
     accept: str = RECORDING_ENDINGS,
     source: str = "",
 ) -> Files:
@@ -54,25 +73,33 @@ def uploaded_recordings(
     columns: Sequence[str] = (),
     rate: float | None = None,
     progress: Progress = quiet,
+    reading: Reading | None = None,
 ) -> list[Recording]:
     """The recordings in the current visitor's uploads. Slow the first time: call it in a job."""
     recordings = []
     for done, upload in enumerate(map(find_upload, files)):  # even if its reading is cached
         share = portion(progress, done / len(files), (done + 1) / len(files))
         share(0, f"Reading {upload.name}")
-        recordings += _read_upload(upload.id, rate, progress=share)
+        recordings += _read_upload(upload.id, rate, reading or Reading(), progress=share)
     return [each.select(columns) for each in recordings]
 
 
-def uploaded_table(upload_id: str) -> Table:
+def uploaded_table(upload_id: str, sheet: Sequence[str] = ()) -> Table:
     upload = find_upload(upload_id)
-    return read_table(upload.read(), upload.name, most_bytes=MOST_BYTES)
+    return read_table(upload.read(), upload.name, sheet="".join(sheet[:1]), most_bytes=MOST_BYTES)
 
 
-def upload_summaries(files: Sequence[str], rate: float | None = None) -> list[Summary]:
+def uploaded_sheets(upload_id: str) -> list[Table]:
+    upload = find_upload(upload_id)
+    return read_tables(upload.read(), upload.name, most_bytes=MOST_BYTES)
+
+
+def upload_summaries(
+    files: Sequence[str], rate: float | None = None, reading: Reading | None = None
+) -> list[Summary] | Question:
     """For a lane that previews uploads. Raises `Pending` while they are being read."""
     owned = [find_upload(upload_id).id for upload_id in files]
-    return background(_summarise, owned, rate, quick=True) if owned else []
+    return background(_summarise, owned, rate, reading or Reading(), quick=True) if owned else []
 
 
 def example_ready(example: Example, fetch: str = "0") -> bool:
@@ -112,19 +139,30 @@ def _read_example(name: str) -> list[Recording]:
 
 
 @remembered
-def _read_upload(upload_id: str, rate: float | None, progress: Progress = quiet) -> list[Recording]:
+def _read_upload(
+    upload_id: str, rate: float | None, reading: Reading, progress: Progress = quiet
+) -> list[Recording]:
     upload = find_upload(upload_id)
     content = upload.read()
-    return read_recordings(content, upload.name, rate, most_bytes=MOST_BYTES, progress=progress)
+    return read_recordings(
+        content, upload.name, rate, reading=reading, most_bytes=MOST_BYTES, progress=progress
+    )
 
 
-def _summarise(files: Sequence[str], rate: float | None, progress: Progress) -> list[Summary]:
+def _summarise(
+    files: Sequence[str], rate: float | None, reading: Reading, progress: Progress
+) -> list[Summary] | Question:
     shares = np.linspace(0, 1, len(files) + 1)
-    return [  # a file at a time, so that they are never all in memory
-        each.summary()
-        for upload_id, (low, high) in zip(files, pairwise(shares), strict=True)
-        for each in uploaded_recordings([upload_id], (), rate, portion(progress, low, high))
-    ]
+    try:
+        return [  # a file at a time, so that they are never all in memory
+            each.summary()
+            for upload_id, span in zip(files, pairwise(shares), strict=True)
+            for each in uploaded_recordings(
+                [upload_id], (), rate, portion(progress, *span), reading
+            )
+        ]
+    except ChoiceError as error:
+        return Question(error.options)
 
 
 def _download(name: str, progress: Progress = quiet) -> None:

@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any
 from engine.errors import InputError
 from engine.parameters import Values, parse_query
 from engine.progress import Progress, portion
+from service.commands.reading import FLAGS
 
 if TYPE_CHECKING:
     from engine.recordings.recording import Recording
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
 _FLAGS = {
     "rate": ("HZ", "overrides the files' own"),
     "columns": ("A,B", "names or numbers; by default all"),
+    **FLAGS,
     "gap": ("S", "the longest gap that is bridged; default 3"),
     "basis": ("wavelet|fixed", "default wavelet"),
     "low": ("HZ", "the lowest wavelet band"),
@@ -94,6 +96,7 @@ def _analyse(paths: Sequence[Path], values: Values, progress: Progress) -> "Resu
     from engine.slowmodes import archive
     from engine.slowmodes.analysis import Result, analyse
     from engine.slowmodes.modes import find_modes
+    from service.recordings import reading_of
     from service.slowmodes.sources import settings_of
 
     lag, basins = values["lag"], values["basins"]
@@ -109,7 +112,7 @@ def _analyse(paths: Sequence[Path], values: Values, progress: Progress) -> "Resu
     def recordings() -> Iterator["Recording"]:
         for done, path in enumerate(paths):
             progress(0.1 * done / len(paths), f"Reading {path.name}")
-            for recording in read_recordings(path, rate=values["rate"]):
+            for recording in read_recordings(path, rate=values["rate"], reading=reading_of(values)):
                 yield recording.select(values["columns"])
 
     return analyse(

@@ -14,7 +14,7 @@ from engine.slowmodes.residences import SMOOTHING as USUAL_SMOOTHING
 from engine.slowmodes.signals import LONGEST_GAP
 from service.dynamics.runs import noise_of
 from service.fields import SEED as NOISE_SEED
-from service.recordings import COLUMNS, FETCH, RATE, files_parameter
+from service.recordings import CHOICES, COLUMNS, FETCH, RATE, files_parameter
 
 SOURCE = Choice(
     "source",
@@ -96,7 +96,7 @@ def ring_parameters(model: Model) -> dict[str, Number]:
 
 _RINGS = [each for model in MODELS.values() for each in ring_parameters(model).values()]
 BUILT_IN: list[Parameter] = [BETA, DURATION, *_RINGS, FETCH]
-READING: list[Parameter] = [COLUMNS, RATE, GAP]
+READING: list[Parameter] = [COLUMNS, RATE, GAP, *CHOICES]
 STATES: list[Parameter] = [BASIS, LOW, HIGH, SCALING, COMPONENTS, DELAYS, CLUSTERS, SEED]
 OPERATOR: list[Parameter] = [LAG, BASINS, COUNTS]
 EVERY: list[Parameter] = [SOURCE, *BUILT_IN, FILES, *READING, *STATES, *OPERATOR, SMOOTHING]

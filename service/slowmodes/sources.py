@@ -13,12 +13,14 @@ from engine.errors import InputError
 from engine.models.catalogue import MODELS
 from engine.parameters import Values
 from engine.progress import Progress, portion, quiet
+from engine.recordings.choices import Question
 from engine.recordings.examples import EXAMPLES, WORM_STATES
 from engine.recordings.recording import Recording, Summary
 from engine.slowmodes import archive, published
+from engine.slowmodes.analysis import states_of
 from engine.slowmodes.lorenz import driven_lorenz
-from engine.slowmodes.signals import LONGEST_GAP, gather
-from engine.slowmodes.states import Settings, States, find_states
+from engine.slowmodes.signals import LONGEST_GAP
+from engine.slowmodes.states import Settings, States
 from engine.slowmodes.timescales import Counts
 from service import recordings
 from service.jobs import background
@@ -60,6 +62,7 @@ def source_of(values: Values) -> Source:
         if not values["files"]:
             raise InputError("source=files needs files: the ids of one or more uploads.")
         options = {field: values[field] for field in ("files", "columns", "rate", "gap")}
+        options["reading"] = recordings.reading_of(values)
     elif name == "lorenz":
         options = {field: values[field] for field in ("beta", "duration", "seed")}
     else:
@@ -82,10 +85,12 @@ def has_signals(values: Values) -> bool:
     return bool(values["source"] != WORM_STATES.name)
 
 
-def summaries(values: Values) -> list[Summary]:
+def summaries(values: Values) -> list[Summary] | Question:
     """For the preview of a source that has signals."""
     if values["source"] == "files":
-        return recordings.upload_summaries(values["files"], values["rate"])
+        return recordings.upload_summaries(
+            values["files"], values["rate"], recordings.reading_of(values)
+        )
     return background(_summaries, source_of(values))
 
 
@@ -107,8 +112,8 @@ def cluster(source: Source, settings: Settings, progress: Progress = quiet) -> C
         return result
 
     found, driver = _recordings(source)
-    signals = gather(found, source.options.get("gap", LONGEST_GAP))
-    states = find_states(signals, settings, portion(progress, 0.03, 1), stage)
+    gap = source.options.get("gap", LONGEST_GAP)
+    states = states_of(found, settings, gap, portion(progress, 0.03, 1), stage)
     return Clustered(
         replace(states, driver=driver), published.LORENZ_LAG if source.name == "lorenz" else None
     )
@@ -122,7 +127,7 @@ def _recordings(source: Source) -> tuple[list[Recording], Floats | None]:
         return [recording], driver.astype(np.float32)
     if source.name == "files":
         reading = options["files"], options["columns"], options["rate"]
-        return recordings.uploaded_recordings(*reading), None
+        return recordings.uploaded_recordings(*reading, reading=options["reading"]), None
     if source.name in EXAMPLES:
         return recordings.example_recordings(EXAMPLES[source.name]), None
     model, duration = MODELS[source.name], options["duration"]

@@ -56,7 +56,9 @@ class Excerpt:
 def measured(values: Values) -> Measured | None:
     if not values["files"]:
         return None
-    return background(_measure, values["files"][0], values["rate"], values["labels"], quick=True)
+    return background(
+        _measure, values["files"][0], values["rate"], values["labels"], values["array"], quick=True
+    )
 
 
 def target(values: Values) -> Statistics:
@@ -181,9 +183,13 @@ _examine = functools.lru_cache(maxsize=32)(examine)
 
 
 def _measure(
-    upload_id: str, rate: float | None, labels: tuple[str, ...], progress: Progress
+    upload_id: str,
+    rate: float | None,
+    labels: tuple[str, ...],
+    sheet: tuple[str, ...],
+    progress: Progress,
 ) -> Measured:
-    return measure_table(uploaded_table(upload_id), rate, labels)
+    return measure_table(uploaded_table(upload_id, sheet), rate, labels)
 
 
 @remembered

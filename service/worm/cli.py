@@ -22,6 +22,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--dwells", default="", metavar="F,X,R,Y", help="mean dwells in seconds")
     parser.add_argument("--rate", default="", metavar="HZ", help="the table's frame rate")
     parser.add_argument("--labels", default="", help="the table's own names for F,X,R,Y")
+    parser.add_argument("--array", default="", metavar="SHEET", help="if the file has several")
     parser.add_argument("--model", default="", help="names with commas; by default all five")
     parser.add_argument("--shape", default="", help="ring, the default, or graph")
     parser.add_argument("--visits", default="", help="to each state in a fit; default 16000")
@@ -55,7 +56,9 @@ def run(arguments: argparse.Namespace) -> None:
         raise InputError(f"There is no folder “{arguments.output.parent}” for the output.")
     target = typed_targets(values["dwells"])
     if arguments.table:
-        measured = measure_table(read_table(arguments.table), values["rate"], values["labels"])
+        measured = measure_table(
+            read_table(arguments.table, sheet=arguments.array), values["rate"], values["labels"]
+        )
         print(*measured.notes, sep="\n", file=sys.stderr)
         target = measured.over(target)
 

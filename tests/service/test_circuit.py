@@ -135,7 +135,9 @@ def test_the_downloaded_example_reads_as_the_example(visitor):
     ours, again = (visitor.json(f"/api/circuit/calcium?files={each}") for each in ("", upload))
     assert again["deductions"] == ours["deductions"]
     assert [each["name"] for each in again["states"]] == [each["name"] for each in ours["states"]]
-    assert len(visitor.json(f"/api/circuit/calcium?files={upload}&circuit=amphid")["missing"]) == 8
+    other = visitor.json(f"/api/circuit/calcium?files={upload}&circuit=amphid")
+    assert (len(other["missing"]), other["deductions"]) == (8, [])
+    assert "nothing can be deduced" in other["notes"][0]
 
 
 def test_tables_and_runs_download(visitor):

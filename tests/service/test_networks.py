@@ -49,10 +49,7 @@ def test_a_table_gives_the_graph_and_the_laws_to_its_owner_alone(visitor, strang
         2.3, rel=0.03
     )
     assert "memoryless" in visitor.json(f"/api/network/laws?{files}")["trials"][0]["ruled_out"]
-    assert (
-        visitor.json(f"/api/worm/laws?{files}&labels=walk,<i sit,x")["trials"][0]["state"]
-        == "F"
-    )
+    assert visitor.json(f"/api/worm/laws?{files}&labels=walk,<i sit,x")["trials"][0]["state"] == "F"
     assert "another browser" in stranger.error(f"/api/network/laws?{files}")
 
 

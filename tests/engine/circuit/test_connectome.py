@@ -67,17 +67,20 @@ def test_a_gap_matrix_is_put_in_the_chemical_ones_order():
 @pytest.mark.parametrize(
     ("texts", "cause"),
     [
-        ([",A,B,C\nA,0,1,0\nB,1,0,0\n"], "“chem.csv” is not square: it has 2 rows and 3 columns"),
-        ([",A,B,Notes\nA,0,1,ok\nB,1,0,ok\n"], "not square.*only in the columns: “Notes”"),
+        (["0,1,0\n1,0,0\n"], "“chem.csv” is not square: it has 2 rows and 3 columns"),
+        ([",A,B,Notes\nA,0,1,ok\nB,1,0,ok\n"], "“ok” in column “Notes”"),
         ([NAMED.replace("\nC", "\nD")], "only in the rows: “D”; only in the columns: “C”"),
-        ([NAMED, ",A,B\nA,0,1\nB,1,0\n"], "different names .only in the chemical matrix.*“C”"),
+        (
+            [NAMED, ",A,B,D\nA,0,1,0\nB,1,0,0\nD,0,0,0\n"],
+            "different names .only in the chemical matrix.*“C”",
+        ),
         ([NAMED, "0,1\n1,0\n"], "differ in size"),
         ([NAMED, NAMED], "“gap.csv” is not symmetric: “A” to “B” is 5, but “B” to “A” is 2"),
         ([NAMED, NAMED.replace("5", "-5")], "cannot be negative"),
         ([NAMED.replace("C", "B")], "more than one row is named “B”"),
         ([NAMED.replace("5", "many")], "row 2 has “many” in column “B”"),
         ([NAMED.replace("5", "1e30")], "not a count or a weight"),
-        ([("0," * 302 + "0\n") * 303], "303 neurons; the limit is 302"),
+        ([("0," * 600 + "0\n") * 601], "601 neurons; the limit is 600"),
     ],
 )
 def test_a_bad_matrix_names_its_cause(texts, cause):

@@ -14,7 +14,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.io import savemat
 
 from engine.errors import InputError
-from engine.recordings.poses import joint_angles
+from engine.recordings.posture import joint_angles
 from engine.recordings.reader import read_recordings, read_table
 
 VALUES = np.random.default_rng(0).normal(size=(60, 3))
@@ -195,7 +195,10 @@ def chain(bends, heading=0.0):
 @given(st.floats(-7, 7), st.floats(-3, 3))
 def test_angles_ignore_the_heading_and_do_not_jump_when_folded(heading, posture):
     bends = posture + 0.3 * VALUES
-    assert_allclose(joint_angles("a", chain(bends, heading), "abcde").values, bends, atol=1e-9)
+    edges = [(k, k + 1) for k in range(4)]
+    assert_allclose(
+        joint_angles("a", [chain(bends, heading)], "abcde", edges)[1][0], bends, atol=1e-9
+    )
 
 
 def test_deeplabcut_with_two_animals():
@@ -222,7 +225,7 @@ def test_sleap_follows_its_skeleton_and_drops_an_empty_track():
     (recording,) = read_recordings(hdf5({**members, "edge_inds": [[0, 1], [0, 2]]}), "s")
     assert (recording.name, recording.channels) == ("s: a", ("head–mid–tail",))
     assert_allclose(recording.values, 0.3 * VALUES[:, :1])
-    assert "“s: b”" in recording.notes[-1]
+    assert "“b” (0 frames)" in " ".join(found.notes)
 
 
 @pytest.mark.parametrize(

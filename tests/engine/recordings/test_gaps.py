@@ -56,6 +56,7 @@ def test_segments_are_true_to_a_straight_line_and_keep_every_whole_frame(missing
 def test_columns_are_chosen_by_name_or_number():
     assert holed().select(["B", "1", "b"]).channels == ("b", "a")
     with pytest.raises(InputError, match="holds text"):
-        holed().select(["state"])
+        holed().select(["state", "a"])
+    assert holed().select(["state"]).channels == ()
     with pytest.raises(InputError, match=r"no column “3”\. Its columns are “a”, “b”"):
         holed().select(["3"])
