@@ -5,16 +5,20 @@ import os
 import tempfile
 import time
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
 from benchmarks.report import report, seconds
-from engine.langevin.fit import fit_langevin
+from engine.langevin.fit import METHODS, fit_langevin
 from engine.langevin.model import PHASES, Langevin, illustrative
 from engine.langevin.motion import body_wave
-from engine.langevin.survival import measured_survival, predicted_survival
+from engine.langevin.study import study_tracks, tracks_of
+from engine.langevin.survival import predicted_survival
+from engine.recordings.reader import read_recordings
 from tests.engine.langevin import known
+from tests.harness import DATA
 
 ESCAPES = 10_000
 
@@ -59,24 +63,44 @@ def frames() -> None:
 
 
 def recovery() -> None:
-    """Fits to 20,000 s of a known model, seen at 32 Hz in ever more realistic ways."""
-    run, fine = (known.two_gaits(step).simulate(20_000, seed=1) for step in (1 / 32, 1 / 256))
-    filmed = known.amplitudes(fine.phase[::8])
-    jitter = np.random.default_rng(0).normal(0, 0.01, filmed.shape)
-    truth = predicted_survival(known.two_gaits())
-    report("Survival of the known model", truth.mean if truth else np.inf, "s")
-    for name, motion in {
-        "φ and ω": run,
-        "amplitudes": body_wave(known.amplitudes(run.phase), 32),
-        "a continuous process": body_wave(filmed, 32),
-        "the same with 1% jitter": body_wave(filmed + jitter, 32),
-    }.items():
-        model = fit_langevin(motion).model
-        (force, noise), predicted = 100 * known.errors(model, run), predicted_survival(model)
-        report(f"From {name}: error in F", force, "%")
-        report("  error in σ", noise, "%")
-        report("  survival in the data", measured_survival(motion).mean, "s")
-        report("  survival predicted", predicted.mean if predicted else np.inf, "s")
+    """Fits to 20,000 s of a known model, seen in ever more realistic ways."""
+    for step in (1 / 32, 1 / 256):
+        phase, truth = (
+            known.two_gaits(step).simulate(20_000, seed=11).phase,
+            predicted_survival(known.two_gaits(step)),
+        )
+        report(f"Survival of the known model, stepped every {step:.3g} s", truth.mean, "s")
+        for jitter, rate in ((0, 32), (0.01, 32), (0.03, 32), (0.01, 16)):
+            seen = known.amplitudes(phase[:: round(1 / step / rate)])
+            motion = body_wave(seen + np.random.default_rng(0).normal(0, jitter, seen.shape), rate)
+            ours, theirs = (
+                predicted_survival(fit_langevin(motion, method=each).model).mean for each in METHODS
+            )
+            print(
+                f"  jitter {jitter:.0%} at {rate} Hz: likelihood {ours:.1f} s, the paper's "
+                f"{theirs:.1f} s"
+            )
+
+
+def worms() -> None:
+    for kind in ("roaming", "dwelling"):
+        paths = sorted((DATA / "eigenworms").glob(f"{kind}*"))
+        for stride in (1, 2) if paths else ():
+            whole = [read_recordings(each, rate=30 / stride)[0] for each in paths]
+            began = time.perf_counter()
+            found = study_tracks(
+                tracks_of([replace(each, values=each.values[::stride]) for each in whole])
+            )[0].evidence
+            report(
+                f"A fit of the two {kind} worms at {30 / stride:g} Hz",
+                time.perf_counter() - began,
+                "s",
+                most=20,
+            )
+            print(
+                f"  data {found.survival.mean:.1f} s, predicted {found.predicted:.1f} s; "
+                f"{found.check}"
+            )
 
 
 if __name__ == "__main__":
@@ -86,3 +110,4 @@ if __name__ == "__main__":
         escapes()
         frames()
         recovery()
+        worms()

@@ -96,8 +96,16 @@ _PANELS = [
     Panel(
         "orders",
         "Choice of orders",
-        help="Each tenth of the data is held out in turn, and the orders that predict it best "
-        "are used, unless you set them.",
+        help="By likelihood, the orders with the least BIC are used, unless you set them. "
+        "The paper's "
+        "estimator holds out each tenth of the data in turn.",
+    ),
+    Panel(
+        "ring",
+        "The a₁–a₂ ring",
+        help="The first two amplitudes, at unit variance. The body wave goes round the "
+        "ring, and its "
+        "angle is the phase. Near the centre the phase means little.",
     ),
     Panel(
         "speeds",
@@ -157,10 +165,11 @@ def _groups(values: Values) -> Drawing:
 
 
 def _facts(values: Values) -> Drawing:
-    evidence = analyses.study(values).evidence
+    evidence, nothing = analyses.study(values).evidence, reason("Nothing was fitted")
     if evidence is None:
-        return {"facts": words.no_data(), "orders": reason("Nothing was fitted")}
-    return {"facts": words.fit_facts(evidence), "orders": checks.order_map(evidence)}
+        return {"facts": words.no_data(), "orders": nothing, "ring": nothing}
+    ring = nothing if evidence.ring is None else checks.ring_map(evidence.ring)
+    return {"facts": words.fit_facts(evidence), "orders": checks.order_map(evidence), "ring": ring}
 
 
 def _speeds(values: Values) -> Drawing:
@@ -251,7 +260,7 @@ PAGES = [
             Tab("survival", "Survival", ["trace trace", "survival arrhenius"], heights="2fr 3fr"),
             Tab("paths", "Paths", ["trace trace", "observed simulated"], heights="2fr 3fr"),
             Tab("groups", "Groups", ["pull kicks", "means groups"]),
-            Tab("fit", "Fit", ["files facts", "orders speeds"]),
+            Tab("fit", "Fit", ["files facts facts", "ring orders speeds"]),
         ],
         lanes=[
             _lane(
@@ -266,7 +275,7 @@ PAGES = [
             _lane(_arrhenius, ["seed"], "arrhenius"),
             _lane(_paths, [*_NOISE, "show", "side"], "observed", "simulated"),
             _lane(_groups, ["by", "epochs", "groups", "seed"], "pull", "kicks", "means", "groups"),
-            _lane(_facts, [], "facts", "orders"),
+            _lane(_facts, [], "facts", "orders", "ring"),
             _lane(_speeds, _NOISE, "speeds"),
             _lane(_sidebar, [], "credit", "hints"),
             Lane(

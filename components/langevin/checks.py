@@ -10,11 +10,12 @@ from components.langevin.words import seconds
 from components.plots.colors import series_color
 from components.plots.figure import Axis, Dash, Figure, Symbol
 from components.ui.markup import Element, reason, table
+from components.ui.words import number
 from engine.arrays import Floats
 from engine.langevin.groups import Group
 from engine.langevin.model import Langevin
 from engine.langevin.paths import TIMES
-from engine.langevin.study import Evidence
+from engine.langevin.study import RING_REACH, Evidence
 
 _DASHES: tuple[Dash, ...] = ("solid", "dash", "dot")
 _ALONG = {"force": "mean F (cycles/s²)", "noise": "mean σ² (cycles²/s³)"}
@@ -55,6 +56,7 @@ def group_survivals(groups: Sequence[Group]) -> Figure | Element:
 def group_table(groups: Sequence[Group]) -> Element:
     def cells(group: Group) -> Sequence[str]:
         model = seconds(group.model) if group.model else "too rare to time"
+        model += f"; {number(group.observed)} s measured alike" if group.observed else ""
         if group.data:
             return f"{group.data.reversals:,}", seconds(group.data), model
         return ("–", group.problem, "–") if group.problem else ("–", "no data", model)
@@ -72,7 +74,32 @@ def speed_densities(data: Floats | None, simulated: Floats, model: Langevin) -> 
     return figure
 
 
-def order_map(evidence: Evidence) -> Figure:
+def ring_map(shares: Floats) -> Figure:
+    reach = RING_REACH * (1 - 1 / len(shares))
+    figure = Figure(
+        Axis("a₁", (-RING_REACH, RING_REACH)), Axis("a₂", (-RING_REACH, RING_REACH)), equal=True
+    )
+    percent = np.where(shares > 0, 100 * shares, np.nan)
+    figure.image(
+        (-reach, reach),
+        (-reach, reach),
+        percent,
+        limits=(0, float(f"{np.nanquantile(percent, 0.99):.1g}")),
+        name="% of frames",
+    )
+    return figure
+
+
+def order_map(evidence: Evidence) -> Figure | Element:
+    if evidence.check:
+        tried = np.argwhere(np.isfinite(evidence.errors)).tolist()
+        costs = (
+            "used" if (*at,) == evidence.orders else number(evidence.errors[*at]) for at in tried
+        )
+        cells = [
+            (str(power), str(wave), cost) for (power, wave), cost in zip(tried, costs, strict=True)
+        ]
+        return table(("Order in ω", "Order in φ", "BIC above it"), cells)
     explained = 100 * (1 - evidence.errors.T)
     rows, columns = explained.shape
     figure = Figure(

@@ -44,6 +44,11 @@ def survival_curves(predicted: Survival | None, evidence: Evidence | None) -> Fi
         )
     if predicted is None:
         figure.note = "At this noise the model reverses too rarely to time."
+    elif evidence and evidence.check and evidence.check.observed:
+        figure.note = (
+            "Through the data's jitter, smoothing and gaps, the fit gives "
+            f"{number(evidence.check.observed)} s."
+        )
     elif evidence and evidence.censored_mean > evidence.survival.interval[1]:
         figure.note = f"With the bouts that gaps cut short: {number(evidence.censored_mean)} s."
     return figure

@@ -28,8 +28,20 @@ def run_sentence(study: Study, reversals: int, duration: float, noise_scale: flo
     evidence = study.evidence
     if evidence is None:
         return sentence("Illustrative model", f"Made up, not fitted to a worm. {run}")
-    predicted = f"{_rounded(evidence.predicted)} s" if evidence.predicted else "far longer"
-    means = f"Mean survival is {_rounded(evidence.survival.mean)} s; the fit predicts {predicted}."
+    check = evidence.check
+    alike = check.observed if check else evidence.predicted
+    predicted = f"{_rounded(alike)} s" if alike else "far longer"
+    means = (
+        f"Mean survival is {_rounded(evidence.survival.mean)} s; "
+        f"{'measured alike, ' * bool(check)}the fit gives {predicted}."
+    )
+    if check and check.range:
+        low, high = map(_rounded, check.range)
+        told = f"{means} It fits badly, and other settings give {low} to {high} s."
+        return sentence("A rough fit", told, color="pause")
+    if evidence.warnings and not check:
+        told = f"{means} That depends on the frame rate, since the steps are not independent."
+        return sentence("The paper's estimator", told, color="pause")
     return sentence(f"Fit to {counted(len(evidence.names), 'recording')}", f"{means} {run}")
 
 
@@ -59,20 +71,35 @@ def no_data() -> Element:
 
 
 def fit_facts(evidence: Evidence) -> Element:
-    smoothing = "None"
-    if evidence.smoothing:
-        smoothing = (
-            f"{number(evidence.smoothing)} s. Smoothing removes fast noise, so σ and the "
-            "prediction depend on it and on the frame rate."
-        )
+    smoothing, check = (
+        f"{number(evidence.smoothing)} s" if evidence.smoothing else "None",
+        evidence.check,
+    )
+    found = []
+    if check:
+        smoothing += ", only to time the data's reversals" * bool(evidence.smoothing)
+        found = [
+            (
+                "Frames used",
+                f"One every {number(check.interval, 2)} s, with a jitter of "
+                f"{number(check.jitter, 2)} rad",
+            ),
+            (
+                "Residuals",
+                f"Kurtosis {check.kurtosis:.1f} and correlation {check.memory:.2f}; "
+                "ideally 3 and 0",
+            ),
+        ]
     cut = _rounded(evidence.censored_mean)
     rows = [
+        *(("Warning", each) for each in evidence.warnings),
         ("Recordings", listed(evidence.names)),
         ("Usable time", f"{evidence.seconds:,.0f} s"),
         ("Reversals", f"{evidence.survival.reversals:,}"),
         ("Survival", f"{seconds(evidence.survival)}; {cut} s with the bouts that gaps cut short"),
         ("Orders of F", "{} in ω, {} in φ".format(*evidence.orders)),
         ("Smoothing", smoothing),
+        *found,
         *(("Note", note) for note in evidence.notes),
     ]
     return table(("Fact", "Value"), rows)

@@ -1,4 +1,4 @@
-"""The verdict, the four criteria, and what the user should know about the data."""
+"""The verdict, the criteria, and what the user should know about the data."""
 
 from collections.abc import Sequence
 from dataclasses import asdict
@@ -11,11 +11,13 @@ from engine.slowmodes.modes import Modes
 from engine.slowmodes.states import States
 
 _COLORS = {"slow modes": "good", "cyclic": "accent", "doubtful": "pause"}
+_COLORS |= dict.fromkeys(("slow variable", "drift", "animals differ"), "accent")
 _CRITERIA = {
     "gap": ("Spectral gap", "≥"),
     "participation": ("Participation ratio", ">"),
     "alignment": ("Alignment with arms", ">"),
     "prediction": ("Held-out bits", ">"),
+    "separation": ("Separate states", "≥"),
 }
 _MOST_NOTES = 12
 
@@ -37,8 +39,8 @@ def criteria_table(modes: Modes) -> Element:
         rows.append((label, value, f"{relation} {number(test.mark)}", outcome))
     remarks = [f"Crispness {modes.crispness:.2f}, net flux {modes.net_flux:.2f}."]
     remarks = remarks if modes.basins > 1 else []
-    if any(test.passed is False and test.value > test.mark for test in modes.criteria.values()):
-        remarks.append("A value above its mark still fails if the modes are not slow.")
+    if why := dict.fromkeys(test.reason for test in modes.criteria.values() if test.reason):
+        remarks.insert(0, f"A value that meets its mark fails, since {' and '.join(why)}.")
     if modes.guarded:
         remarks.append(f"{counted(modes.guarded, 'rare cluster')} guarded against.")
     header = ("Criterion", "Value", "Mark", "Result")

@@ -1,31 +1,24 @@
-"""F by least squares and σ² by local averages, each as flexible as held-out data allow.
-
-The frames are summed block by block, once. Holding blocks out and resampling them are then sums
-of small matrices.
-"""
+"""Fitting a model to a motion, by either estimator, and how far the fit can be trusted."""
 
 from dataclasses import dataclass
-from itertools import product
 
 import numpy as np
-from numpy.polynomial.legendre import legvander
 
-from engine.arrays import Floats, Ints
-from engine.errors import InputError
-from engine.langevin.model import COLUMNS, PHASES, ROWS, Langevin
-from engine.langevin.motion import Motion
-from engine.progress import Progress, quiet
+from engine.arrays import Floats
+from engine.checks import known
+from engine.langevin.likelihood import MOST_FRAMES, Estimate, Observed, estimate
+from engine.langevin.model import Langevin
+from engine.langevin.motion import Motion, motion_of, step_correlation
+from engine.langevin.squares import MOST_HARMONIC, MOST_POWER, least_squares
+from engine.progress import Progress, portion, quiet
 
-MOST_POWER, MOST_HARMONIC = 9, 6
-BLOCKS, _FOLDS = 50, 10
-_TAIL = 0.001
-"""The share of frames left out at each end of ω: slips of the phase as the ring's radius fails."""
-_MARGIN = 6.0
-"""How far past an end of ω a step may land and not be a slip: in median steps, so 4 σ."""
-_SPEED_WIDTHS = (2.0, 4.0, 8.0, 16.0, 32.0)
-_PHASE_WIDTHS = (2.0, 4.0, 8.0, 16.0, np.inf)
-"""Of the kernel that averages σ², in cells of the tables."""
-_CHUNK = 20_000
+METHODS = {"likelihood": "likelihood, with jitter", "paper": "the paper's least squares"}
+_FINE, _COARSE = 1 / 16, 0.2
+"""Seconds between the frames that are used: of raw data, and of data that were smoothed
+upstream."""
+_DEPENDENT, _WHITE = 0.35, 0.1
+"""Correlations: of steps of ω beyond any Langevin equation's, and of residuals that pass for
+none."""
 
 
 @dataclass(frozen=True)
@@ -34,184 +27,93 @@ class Fit:
     orders: tuple[int, int]
     """Of the polynomial in ω and the Fourier series in φ."""
     errors: Floats
-    """The held-out mean square error at each pair of orders, over that of F = 0."""
+    """At each pair of orders, the held-out mean square error over that of F = 0. By likelihood, the
+    BIC above the best one's, and NaN where none was tried."""
     replicas: tuple[Langevin, ...]
     """Refitted to resampled blocks, at the same orders."""
-
-
-def block_of(frames: Ints, count: int) -> Ints:
-    """Which of the `BLOCKS` equal stretches of `count` frames each of `frames` is in."""
-    return frames * BLOCKS // count
-
-
-def resampled_blocks(replicas: int) -> Floats:
-    """How often each bootstrap replica draws each block, shape (replicas, BLOCKS)."""
-    even = np.full(BLOCKS, 1 / BLOCKS)
-    return np.random.default_rng(0).multinomial(BLOCKS, even, replicas).astype(float)
+    estimate: Estimate | None = None
+    """If it is by likelihood."""
+    warnings: tuple[str, ...] = ()
 
 
 def fit_langevin(
     motion: Motion,
     orders: tuple[int | None, int | None] = (None, None),
     *,
+    method: str = "likelihood",
     replicas: int = 0,
     progress: Progress = quiet,
 ) -> Fit:
-    """Fit the force and the noise to `motion` by least squares, as Stephens et al. (2011) do.
+    """Fit the force and the noise to `motion`.
 
-    `orders` are those in ω and in φ; None is chosen by holding out each tenth of the blocks in
-    turn. Returns the `model`, and as many `replicas` fitted to resampled blocks.
+    The `method` "likelihood" takes the unsmoothed phase, with the tracker's jitter as part of the
+    model. "paper" is the least squares of Stephens et al. (2011), which a simulated ω gets too.
+    `orders` are those in ω and in φ, and None is chosen from the data. Returns the `model`, any
+    `warnings`, and as many `replicas` fitted to resampled blocks.
     """
-    frames = _Frames.of(motion)
-    gram, moment, power = frames.normal_equations(progress)
-    errors = _held_out_errors(gram, moment, power)
-    allowed = np.full(errors.shape, np.inf)
-    window = tuple(slice(None) if order is None else order for order in orders)
-    allowed[window] = errors[window]
-    degree, harmonic = map(int, np.unravel_index(allowed.argmin(), errors.shape))
-    terms = _terms(degree, harmonic)
-    gram, moment = gram[:, terms][:, :, terms], moment[:, terms]
-    speeds = np.linspace(*frames.span, ROWS)
-    nodes = np.meshgrid(speeds, PHASES, indexing="ij")
-    basis = _basis(nodes[0].ravel(), nodes[1].ravel(), frames.span)[:, terms]
-
-    def force(weights: Floats) -> Floats:
-        solution = _solve(np.tensordot(weights, gram, 1), weights @ moment)
-        return np.reshape(basis @ solution, nodes[0].shape)
-
-    whole = np.ones(BLOCKS)
-    counts, squares = frames.binned_residuals(force(whole))
-    widths = _best_widths(counts, squares, progress)
-
-    def model(weights: Floats) -> Langevin:
-        drawn = np.tensordot(weights, counts, 1), np.tensordot(weights, squares, 1)
-        variance = _averaged(*drawn, widths)
-        noise = np.sqrt(np.column_stack([variance, variance[:, 0]]))
-        return Langevin(speeds, force(weights), noise, motion.step)
-
-    copies = tuple(map(model, resampled_blocks(replicas)))
-    return Fit(model(whole), (degree, harmonic), errors, copies)
-
-
-@dataclass(frozen=True)
-class _Frames:
-    """The frames that enter the fit: ω is within `span` there, and near it on either side."""
-
-    motion: Motion
-    span: tuple[float, float]
-    block: Ints
-    speed: Floats
-    phase: Floats
-    before: Floats
-    after: Floats
-    """dω/dt over the step that follows, as `before` is over the one that led here."""
-
-    @classmethod
-    def of(cls, motion: Motion) -> "_Frames":
-        rate = np.diff(motion.speed) / motion.step
-        index = 1 + np.flatnonzero(np.isfinite(rate[1:] + rate[:-1]))
-        if len(index) < 10 * BLOCKS:
-            raise InputError(f"{len(index)} frames between gaps are too few to fit a force.")
-        low, high = map(float, np.quantile(motion.speed[index], [_TAIL, 1 - _TAIL]))
-        if not low < 0 < high:
-            raise InputError("The body wave hardly ever changes direction: no reversal to fit.")
-        # Steps that end a little outside count too: without them, F would lean inwards there.
-        beyond = np.maximum(low - motion.speed, motion.speed - high)
-        near = beyond <= _MARGIN * np.median(np.abs(rate[index])) * motion.step
-        index = index[near[index - 1] & (beyond[index] <= 0) & near[index + 1]]
-        block = block_of(np.arange(len(index)), len(index))
-        state = motion.speed[index], motion.phase[index]
-        return cls(motion, (low, high), block, *state, rate[index - 1], rate[index])
-
-    def normal_equations(self, progress: Progress) -> tuple[Floats, Floats, float]:
-        """XᵀX and Xᵀy of each block, and yᵀy of them all."""
-        # The part of dω/dt that changes sign when time is reversed comes from the noise, and
-        # shrinks with it when ω is an average over a frame. With a gain of 1 this is `after`.
-        even, odd = (self.after + self.before) / 2, (self.after - self.before) / 2
-        target = even + odd / self.motion.gain
-        size = (MOST_POWER + 1) * (2 * MOST_HARMONIC + 1)
-        gram, moment = np.zeros((BLOCKS, size, size)), np.zeros((BLOCKS, size))
-        edges = np.searchsorted(self.block, np.arange(BLOCKS + 1))
-        for block in range(BLOCKS):
-            for start in range(edges[block], edges[block + 1], _CHUNK):
-                progress(0.7 * start / len(target), "Fitting the force")
-                part = slice(start, min(start + _CHUNK, edges[block + 1]))
-                basis = _basis(self.speed[part], self.phase[part], self.span)
-                gram[block] += basis.T @ basis
-                moment[block] += target[part] @ basis
-        return gram, moment, float(target @ target)
-
-    def binned_residuals(self, force: Floats) -> tuple[Floats, Floats]:
-        """By block and nearest node: the count of frames, and their sum of Δt (dω/dt − F)²."""
-        low, high = self.span
-        row = np.rint((self.speed - low) / (high - low) * (ROWS - 1)).astype(int)
-        column = np.rint((self.phase + np.pi) / (2 * np.pi) * COLUMNS).astype(int) % COLUMNS
-        square = (self.after - force[row, column]) ** 2 * self.motion.step / self.motion.gain
-        shape = BLOCKS, ROWS, COLUMNS
-        cell = np.ravel_multi_index((self.block, row, column), shape)
-        counts, squares = (
-            np.bincount(cell, each, BLOCKS * ROWS * COLUMNS).reshape(shape).astype(float)
-            for each in (np.ones(len(cell)), square)
-        )
-        return counts, squares
-
-
-def _basis(speed: Floats, phase: Floats, span: tuple[float, float]) -> Floats:
-    """Legendre polynomials, which keep the equations well conditioned, times 1, cos φ, sin φ…"""
-    powers = legvander(2 * (speed - span[0]) / (span[1] - span[0]) - 1, MOST_POWER)
-    waves = np.ones((len(phase), 2 * MOST_HARMONIC + 1))
-    angles = np.outer(phase, np.arange(1, MOST_HARMONIC + 1))
-    waves[:, 1::2], waves[:, 2::2] = np.cos(angles), np.sin(angles)
-    return np.reshape(powers[:, :, None] * waves[:, None, :], (len(phase), -1))
-
-
-def _terms(degree: int, harmonic: int) -> Ints:
-    grid = np.arange((MOST_POWER + 1) * (2 * MOST_HARMONIC + 1)).reshape(MOST_POWER + 1, -1)
-    return grid[: degree + 1, : 2 * harmonic + 1].ravel()
-
-
-def _solve(gram: Floats, moment: Floats) -> Floats:
-    """With a trace of ridge, for states that were never visited. Takes stacks too."""
-    ridge = 1e-9 * gram[..., :1, :1] * np.eye(gram.shape[-1])
-    return np.linalg.solve(gram + ridge, moment[..., None])[..., 0]
-
-
-def _by_fold(sums: Floats) -> Floats:
-    return np.asarray(sums.reshape(-1, _FOLDS, *sums.shape[1:]).sum(axis=0))
-
-
-def _held_out_errors(gram: Floats, moment: Floats, power: float) -> Floats:
-    gram, moment = _by_fold(gram), _by_fold(moment)
-    errors = np.empty((MOST_POWER + 1, MOST_HARMONIC + 1))
-    for orders in np.ndindex(errors.shape):
-        terms = _terms(*orders)
-        held, pull = gram[:, terms][:, :, terms], moment[:, terms]
-        solution = _solve(held.sum(axis=0) - held, pull.sum(axis=0) - pull)
-        change = np.einsum("fi,fij,fj", solution, held, solution) - 2 * np.sum(solution * pull)
-        errors[orders] = 1 + change / power
-    return errors
-
-
-def _averaged(counts: Floats, squares: Floats, widths: tuple[float, float]) -> Floats:
-    """The mean of `squares` under a Gaussian kernel. Far from any frame, the overall mean."""
-    rows, columns = np.arange(ROWS), np.arange(COLUMNS)
-    apart = (columns[:, None] - columns + COLUMNS // 2) % COLUMNS - COLUMNS // 2
-    down, across = (  # cut off well above the subnormal numbers, which are slow
-        np.exp(-0.5 * np.minimum(np.abs(distance) / width, 10) ** 2)
-        for distance, width in zip((rows[:, None] - rows, apart), widths, strict=True)
+    if known(method, METHODS, "method") == "paper" or motion.amplitudes is None:
+        model, chosen, errors, copies = least_squares(motion, orders, replicas, progress)
+        return Fit(model, chosen, errors, copies, None, _dependence(motion))
+    best = _first_estimate(
+        motion,
+        motion.amplitudes,
+        (orders[0] or 3, 2 if orders[1] is None else orders[1]),
+        portion(progress, 0, 0.3),
     )
-    overall = squares.sum() / counts.sum()
-    return np.asarray((down @ squares @ across + overall) / (down @ counts @ across + 1))
+    tried = {best.orders: best}
+
+    def attempt(wanted: tuple[int, int]) -> Estimate:
+        if wanted not in tried:
+            stage = portion(progress, 0.1 + 0.18 * len(tried), 0.1 + 0.18 * (len(tried) + 1))
+            tried[wanted] = estimate(best.data, wanted, best, stage)
+        return tried[wanted]
+
+    for power in (3, 5, 7) if orders[0] is None else orders[:1]:
+        found = attempt((power or 0, best.orders[1]))
+        best = found if orders[0] is not None or found.cost < best.cost else best
+    if orders[1] is None:
+        best = min(best, attempt((best.orders[0], 4)), key=lambda each: each.cost)
+    errors = np.full((MOST_POWER + 1, MOST_HARMONIC + 1), np.nan)
+    for at, each in tried.items():
+        errors[at] = 2 * (each.cost - best.cost)
+    cut = f"Only the first {MOST_FRAMES * best.data.interval / 3600:.1f} hours enter the fit."
+    warnings = (cut,) * (len(best.data.phase) == MOST_FRAMES)
+    return Fit(best.model(), best.orders, errors, best.replicas(replicas), best, warnings)
 
 
-def _best_widths(counts: Floats, squares: Floats, progress: Progress) -> tuple[float, float]:
-    """The kernel under which held-out residuals are likeliest."""
-    counts, squares = _by_fold(counts), _by_fold(squares)
-    others = counts.sum(axis=0) - counts, squares.sum(axis=0) - squares
+def alternatives(motion: Motion, found: Estimate, progress: Progress = quiet) -> list[Langevin]:
+    """The models that other reasonable intervals and orders give."""
+    assert motion.amplitudes is not None
+    settings = [(factor, orders) for factor in (2 / 3, 1, 1.5) for orders in ((3, 2), (7, 2))]
+    models = []
+    for done, (factor, orders) in enumerate(settings):
+        progress(done / len(settings), "Trying other settings")
+        data = Observed.of(
+            motion.amplitudes, motion.step, factor * found.data.interval, found.data.span
+        )
+        models.append(estimate(data, orders, found).model())
+    return models
 
-    def surprise(widths: tuple[float, float]) -> float:
-        progress(0.8, "Fitting the noise")
-        variance = np.array([_averaged(*fold, widths) for fold in zip(*others, strict=True)])
-        return float(np.sum(counts * np.log(variance) + squares / variance))
 
-    return min(product(_SPEED_WIDTHS, _PHASE_WIDTHS), key=surprise)
+def _first_estimate(
+    motion: Motion, amplitudes: Floats, orders: tuple[int, int], progress: Progress
+) -> Estimate:
+    """At the fine interval, unless the steps or the residuals there show smoothing upstream."""
+    low, high = (1.25 * np.nanquantile(motion.speed, [0.005, 0.995])).tolist()
+    span = min(low, -0.2), max(high, 0.2)
+    if step_correlation(motion_of(amplitudes, motion.step, 0)) < _DEPENDENT:
+        found = estimate(Observed.of(amplitudes, motion.step, _FINE, span), orders, None, progress)
+        if found.memory < _WHITE:
+            return found
+    return estimate(Observed.of(amplitudes, motion.step, _COARSE, span), orders, None, progress)
+
+
+def _dependence(motion: Motion) -> tuple[str, ...]:
+    correlation = step_correlation(motion)
+    if correlation < _DEPENDENT and not motion.smoothing:
+        return ()
+    why = f"correlate at {correlation:.2f}" if correlation >= _DEPENDENT else "were smoothed"
+    return (
+        f"The paper's estimator needs independent steps of ω, and these {why}. "
+        "Its σ and its prediction then depend on the smoothing and the frame rate.",
+    )

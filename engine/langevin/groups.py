@@ -11,7 +11,13 @@ from engine.langevin.model import Langevin, illustrative
 from engine.langevin.motion import Motion, join
 from engine.langevin.paths import aligned_paths, mean_and_error
 from engine.langevin.study import REPLICAS, Track
-from engine.langevin.survival import Survival, bounded_prediction, ensemble, measured_survival
+from engine.langevin.survival import (
+    Survival,
+    as_observed,
+    bounded_prediction,
+    ensemble,
+    measured_survival,
+)
 from engine.progress import Progress, portion, quiet
 from engine.recordings.recording import counted
 
@@ -27,6 +33,8 @@ class Group:
     """F along the model's escapes, at `paths.TIMES`: its mean and standard error."""
     noise: Floats | None = None
     """σ², likewise."""
+    observed: float | None = None
+    """The model's mean survival as the data's was measured."""
     problem: str = ""
     """Why the group has no numbers."""
 
@@ -67,6 +75,7 @@ def compare_groups(
     orders: tuple[int | None, int | None] = (None, None),
     seed: int = 0,
     progress: Progress = quiet,
+    method: str = "likelihood",
 ) -> list[Group]:
     """Each group gets a fit of its own."""
     groups = []
@@ -75,12 +84,14 @@ def compare_groups(
         fitting = portion(progress, start, start + share / 2)
         try:
             data = measured_survival(motion)
-            fit = fit_langevin(motion, orders, replicas=REPLICAS, progress=fitting)
+            fit = fit_langevin(motion, orders, method=method, replicas=REPLICAS, progress=fitting)
         except InputError as error:
             groups.append(Group(name, problem=str(error)))
             continue
         running = portion(progress, start + share / 2, start + share)
-        groups.append(replace(_escapes(name, fit.model, fit.replicas, seed, running), data=data))
+        seen = fit.estimate and as_observed(fit.model, motion, fit.estimate.jitter, seed)
+        found = _escapes(name, fit.model, fit.replicas, seed, running)
+        groups.append(replace(found, data=data, observed=seen.mean if seen else None))
     return groups
 
 

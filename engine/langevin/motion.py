@@ -35,13 +35,19 @@ class Motion:
     """The variance of one step of `speed`, over σ² Δt."""
     smoothing: float = 0.0
     """Seconds."""
+    amplitudes: Floats | None = None
+    """The unsmoothed a1 and a2 at each frame, at unit variance and turning anticlockwise
+    forward."""
 
     @property
     def seconds(self) -> float:
         return float(np.isfinite(self.speed).sum() * self.step)
 
     def part(self, start: int, end: int) -> "Motion":
-        return replace(self, phase=self.phase[start:end], speed=self.speed[start:end])
+        raw = None if self.amplitudes is None else self.amplitudes[start:end]
+        return replace(
+            self, phase=self.phase[start:end], speed=self.speed[start:end], amplitudes=raw
+        )
 
 
 def join(motions: Sequence[Motion]) -> Motion:
@@ -55,7 +61,13 @@ def join(motions: Sequence[Motion]) -> Motion:
     phase = np.concatenate([np.append(each.phase, np.nan) for each in motions])
     speed = np.concatenate([np.append(each.speed, np.nan) for each in motions])
     gain = float(np.mean([each.gain for each in motions]))
-    return Motion(phase, speed, float(np.mean(steps)), gain, motions[0].smoothing)
+    raws = [
+        np.vstack([each.amplitudes, [np.nan, np.nan]])
+        for each in motions
+        if each.amplitudes is not None
+    ]
+    raw = np.concatenate(raws) if len(raws) == len(motions) else None
+    return Motion(phase, speed, float(np.mean(steps)), gain, motions[0].smoothing, raw)
 
 
 def body_wave(
@@ -87,7 +99,7 @@ def body_wave(
     pair, rate = pair[::skipped], rate / skipped
     stride = max(1, round(rate / _RATE))
     motion = _differenced(pair[::stride], stride / rate)
-    gain = _langevin_gain(motion.speed)
+    gain, raw = _langevin_gain(motion.speed), pair[::stride][:-1]
     if smoothing is None:
         smoothing = SMOOTHING if gain is None else 0.0
     window = 2 * int(smoothing * rate / 2 + 1e-6) + 1
@@ -100,8 +112,20 @@ def body_wave(
     backwards = np.nansum(motion.speed.clip(-1, 1)) < 0
     if forward == "clockwise" or (forward == "auto" and backwards):
         motion = replace(motion, phase=-motion.phase, speed=-motion.speed)
+        raw = raw * [1, -1]
     _require_wave(pair[np.isfinite(pair[:, 0])], motion)
-    return motion
+    return replace(motion, amplitudes=raw)
+
+
+def motion_of(pair: Floats, step: float, smoothing: float) -> Motion:
+    """Of amplitudes that need no scaling, thinning or checks."""
+    window = 2 * int(smoothing / step / 2 + 1e-6) + 1
+    return _differenced(_smoothed(pair, window) if window > _DEGREE + 1 else pair, step)
+
+
+def step_correlation(motion: Motion) -> float:
+    """Of successive steps of ω. Those of a Langevin equation give at most 0.25."""
+    return _step_correlations(motion.speed)[0]
 
 
 def wrapped(angle: Floats) -> Floats:

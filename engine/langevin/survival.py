@@ -8,9 +8,9 @@ import numpy as np
 from engine.arrays import Bools, Floats, Ints
 from engine.checks import within
 from engine.errors import InputError
-from engine.langevin.fit import BLOCKS, block_of, resampled_blocks
+from engine.langevin.blocks import BLOCKS, block_of, resampled_blocks
 from engine.langevin.model import Langevin
-from engine.langevin.motion import Motion, join
+from engine.langevin.motion import Motion, join, motion_of
 from engine.parallel import parallel_map
 from engine.progress import Progress, portion, quiet
 
@@ -20,6 +20,8 @@ FEWEST_REVERSALS = 10
 DELAYS = np.append(0, np.geomspace(0.05, 1e6, 340))
 """Seconds at which every survival curve is given."""
 _BATCHES = 8
+_OBSERVED = 30_000.0
+"""Seconds of a run that is observed as the data were."""
 _STEPS_AN_ESCAPE = 3000
 """The budget, which bounds the work at low noise: fewer escapes are then seen."""
 
@@ -81,6 +83,24 @@ def censored_mean(motion: Motion) -> float:
     at_risk = np.cumsum(np.bincount(lengths)[::-1])[::-1]
     hazard = np.bincount(lengths, finished) / at_risk
     return float(np.cumprod(1 - hazard)[:-1].sum() * motion.step)
+
+
+def as_observed(model: Langevin, like: Motion, jitter: float, seed: int = 0) -> Survival | None:
+    """The survival that `model` would show through the same jitter, frames, smoothing and gaps as
+    `like`. None if it reverses too rarely."""
+    seen, rng = (
+        np.resize(np.isfinite(like.phase), round(_OBSERVED / like.step)),
+        np.random.default_rng(seed),
+    )
+    run = model.simulate(_OBSERVED + 1, seed=np.random.SeedSequence([seed, 3]))
+    times = np.arange(len(seen)) * like.step / model.step
+    phase = np.interp(times, np.arange(len(run.phase)), np.unwrap(run.phase))
+    phase += jitter * rng.standard_normal(len(phase))
+    motion = motion_of(np.column_stack([np.cos(phase), np.sin(phase)]), like.step, like.smoothing)
+    try:
+        return measured_survival(replace(motion, speed=np.where(seen[1:], motion.speed, np.nan)))
+    except InputError:
+        return None
 
 
 def ensemble(model: Langevin, runs: int, noise_scale: float = 1.0, seed: int = 0) -> Motion:

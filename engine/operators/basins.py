@@ -6,6 +6,7 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.errors import InputError
+from engine.operators.chains import inner_simplex
 from engine.operators.operator import Operator
 
 
@@ -23,17 +24,24 @@ def valid_basin_counts(operator: Operator, most: int = 8) -> list[int]:
     return [count for count in range(2, top + 1) if not operator.splits_pair(count)]
 
 
-def find_basins(operator: Operator, count: int) -> Basins:
+def find_basins(operator: Operator, count: int, quick: bool = False) -> Basins:
     """Soft memberships in `count` basins, which must be among `valid_basin_counts`.
 
     pyGPCCA does the optimisation. It is handed the invariant subspace that the operator's
     eigenvectors already span, because its own dense Schur decomposition and sorting take seconds.
+    A `quick` one stops at that optimisation's start.
     """
     from pygpcca._gpcca import _gpcca_core  # private, hence the exact pin on pygpcca
 
     if count not in valid_basin_counts(operator, count):
         valid = ", ".join(map(str, valid_basin_counts(operator))) or "none"
         raise InputError(f"This operator cannot be split into {count} basins. Valid: {valid}.")
+    if quick:
+        shares, weights = (
+            inner_simplex(operator.real_modes(count - 1), operator.stationary),
+            operator.stationary,
+        )
+        return Basins(shares, float(np.mean(weights @ shares**2 / (weights @ shares))))
     weight = np.sqrt(operator.stationary)[:, None]
     span = np.column_stack([np.ones(len(weight)), operator.real_modes(count - 1)])
     basis = np.linalg.qr(span * weight).Q / weight

@@ -34,6 +34,7 @@ class Recording:
     """One animal, called `name`: `values` (frames, channels) of the named `channels`, at `rate` Hz.
 
     `labels` holds any columns of text or of states, and `notes` what was done in reading it.
+    A tracker's file also gives a `skeleton` to draw, and `arena` says if the channels are places.
     """
 
     name: str

@@ -17,6 +17,9 @@ from engine.slowmodes.states import Remember, Settings, States, find_states
 from engine.slowmodes.timescales import Counts, scan_lags
 
 _DRIVER_WINDOW, _DRIVER_ORDER = 150, 5
+_LEVEL_CLUSTERS = 100
+_TELLS = {"slow modes": 2, "slow variable": 1, "drift": 1, "animals differ": 1}
+"""How much a verdict has found."""
 
 
 @dataclass(frozen=True)
@@ -37,13 +40,15 @@ class Result:
         return ["run", "pirouette"] if first > second else ["pirouette", "run"]
 
     def memberships(self, animal: int = 0) -> Floats:
-        """χ at each frame of one animal's recording, shape (frames, basins); NaN in long gaps."""
+        """χ at each frame of one animal's recording, shape (frames, basins); NaN in long gaps, and
+        in a part that plain counts leave out."""
         return self.per_frame(self.modes.memberships, animal)
 
     def per_frame(self, values: Floats, animal: int = 0) -> Floats:
         """Each cluster's row of `values`, at the frames of one animal's recording."""
         if not 0 <= animal < len(self.states.animals):
             raise InputError(f"animal must be from 0 to {len(self.states.animals) - 1}.")
+        values = np.where(self.modes.held_by >= 0, values.T, np.nan).T
         pieces = list(self.states.of_animal(animal))
         last = pieces[-1][0]
         frames = np.full((last.start + last.frames, *values.shape[1:]), np.nan, np.float32)
@@ -76,7 +81,26 @@ def states_of(
     del head  # so that the first is let go, as the others are
     if labelled:
         return label_states(recordings)
-    return find_states(gather(recordings, longest_gap), settings, progress, remember)
+    signals = gather(recordings, longest_gap)
+    free = replace(settings, scaling="none", seed=0) == Settings()
+    states = find_states(signals, settings, portion(progress, 0, 0.7 if free else 1), remember)
+    if not free:
+        return states
+    # Wavelet amplitudes drop a signal's level, so states that differ only in that need the signal.
+    plain = replace(settings, basis="fixed", clusters=_LEVEL_CLUSTERS)
+    levels = find_states(signals, plain, portion(progress, 0.7, 0.9), remember)
+    found = _TELLS.get(_verdict(levels, portion(progress, 0.9, 0.93)), 0)
+    if not found or found <= _TELLS.get(_verdict(states, portion(progress, 0.93, 1)), 0):
+        return states
+    note = "What is slow here is the level, which wavelets miss, so the signal itself is used."
+    return replace(levels, notes=(note, *levels.notes))
+
+
+def _verdict(states: States, progress: Progress) -> str:
+    try:
+        return find_modes(states, scan_lags(states, progress=progress).suggested).verdict
+    except InputError:
+        return ""
 
 
 def analyse(

@@ -20,7 +20,14 @@ def occupancies(result: Result) -> Floats:
     frames = np.zeros((len(states.animals), states.clusters))
     for piece, labels in zip(states.pieces, states.sequences, strict=True):
         frames[piece.animal] += np.bincount(labels, minlength=states.clusters)
-    return np.asarray(frames @ np.eye(modes.basins)[modes.basin] / frames.sum(axis=1)[:, None])
+    inside = modes.held_by[:, None] == np.arange(modes.basins)
+    return np.asarray(frames @ inside / frames.sum(axis=1)[:, None])
+
+
+def frame_shares(result: Result) -> Floats:
+    """Of all the frames, in each basin."""
+    owners, _, frames = np.transpose(result.states.pieces)
+    return np.asarray(np.bincount(owners, frames) @ occupancies(result) / frames.sum())
 
 
 def arm_cosines(result: Result, progress: Progress = quiet) -> Floats:

@@ -1,6 +1,7 @@
 """A result as one file: a NumPy `.npz` of plain arrays and a JSON header, with no pickles.
 
-Reading takes the clusters, the diagnostics and the settings from the file, and derives the operator
+Reading takes the clusters, the diagnostics and the settings from the file (and if they are
+there, the clusters' profile and names), and derives the operator
 again. The eigenvalues, eigenvectors, memberships and summary are there for other programs.
 """
 
@@ -21,12 +22,13 @@ from engine.slowmodes.clustering import MOST_CLUSTERS, EntropyGap
 from engine.slowmodes.modes import MOST_BASINS, find_modes
 from engine.slowmodes.signals import Piece
 from engine.slowmodes.spectrum import Spectrum
-from engine.slowmodes.states import Diagnostics, Settings, States, check_settings
+from engine.slowmodes.states import Diagnostics, Profile, Settings, States, check_settings
 from engine.slowmodes.summary import summarise
 from engine.slowmodes.timescales import Counts
 
 VERSION = 1
 _HEADER = "metascope_slow_modes"
+_PROFILE = ("means", "variances", "bands", "opening")
 _DAMAGE = (ValueError, TypeError, LookupError, ArithmeticError, EOFError, MemoryError, RuntimeError)
 
 
@@ -54,6 +56,9 @@ def save(result: Result, file: str | Path | IO[bytes]) -> None:
         arrays |= {"spectrum": np.array([spectrum.frequencies, spectrum.power])}
         arrays |= {"entropies": np.array(list(asdict(found.gap).values()))}
         arrays |= {"shares": found.shares, "e1": found.e1, "spectrogram": found.spectrogram}
+    header["cluster_names"] = states.cluster_names
+    if states.profile:
+        arrays |= {f"profile_{name}": getattr(states.profile, name) for name in _PROFILE}
     text = orjson.dumps(header, option=orjson.OPT_SERIALIZE_NUMPY)
     arrays[_HEADER] = np.frombuffer(text, np.uint8)
     packed = io.BytesIO()  # given a path, NumPy would add its own ending
@@ -141,6 +146,23 @@ def _states(header: dict[str, Any], arrays: dict[str, Array]) -> States:
         driver=_array(arrays, "driver", "f", len(labels)) if "driver" in arrays else None,
         speed=_array(arrays, "speed", "f", clusters) if "speed" in arrays else None,
         notes=tuple(map(str, summary["notes"])),
+        profile=_profile(summary, arrays, clusters) if "profile_means" in arrays else None,
+        cluster_names=tuple(map(str, header.get("cluster_names", ()))),
+    )
+
+
+def _profile(summary: dict[str, Any], arrays: dict[str, Array], clusters: int) -> Profile:
+    channels, bands = tuple(map(str, summary["channels"])), arrays["profile_bands"]
+    means, variances = (
+        _array(arrays, f"profile_{name}", "f", clusters, len(channels)) for name in _PROFILE[:2]
+    )
+    _require(bands.dtype.kind == "f" and bands.ndim == 2 and len(bands) == clusters, "bands")
+    return Profile(
+        channels,
+        means,
+        variances,
+        bands,
+        _array(arrays, "profile_opening", "f", None, min(4, len(channels))),
     )
 
 

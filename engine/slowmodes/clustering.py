@@ -65,7 +65,11 @@ def kmeans(points: Floats, clusters: int, seed: int = 0, progress: Progress = qu
 
 
 def entropy_gap(
-    runs: Sequence[Floats], frames: int, seed: int = 0, progress: Progress = quiet
+    runs: Sequence[Floats],
+    frames: int,
+    seed: int = 0,
+    progress: Progress = quiet,
+    most: int = MOST_CLUSTERS,
 ) -> EntropyGap:
     """The entropy of the next cluster given this one, for the data and for their frames shuffled.
 
@@ -73,7 +77,9 @@ def entropy_gap(
     It is estimated for data of `frames` frames, of which the runs may be only a sample.
     """
     points, edges = np.concatenate(runs), np.cumsum([len(run) for run in runs])[:-1]
-    sizes = [each for each in _CANDIDATES if each**2 <= 8 * frames] or [_CANDIDATES[0]]
+    sizes = [each for each in _CANDIDATES if each**2 <= min(8 * frames, most**2)] or [
+        _CANDIDATES[0]
+    ]
     shares = np.cumsum([0, *sizes]) / sum(sizes)
     rng, entropies = np.random.default_rng(seed), []
     for size, begun, ended in zip(sizes, shares, shares[1:], strict=False):

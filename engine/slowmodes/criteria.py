@@ -1,4 +1,4 @@
-"""The paper's four tests of a set of slow modes, and the verdict that they come to."""
+"""The paper's four tests of a set of slow modes, and the marks of those and of a fifth."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,9 +11,18 @@ from engine.operators.basins import hub_and_arms
 from engine.operators.operator import count_transitions
 from engine.slowmodes.states import States
 
-Verdict: TypeAlias = Literal["slow modes", "cyclic", "doubtful", "no slow modes", "too short"]
+Verdict: TypeAlias = Literal[
+    "slow modes",
+    "cyclic",
+    "doubtful",
+    "no slow modes",
+    "too short",
+    "slow variable",
+    "drift",
+    "animals differ",
+]
 
-MARKS = {"gap": 1.05, "participation": 10.0, "alignment": 0.8, "prediction": 0.0}
+MARKS = {"gap": 1.05, "participation": 10.0, "alignment": 0.8, "prediction": 0.0, "separation": 1.5}
 _FOLDS = 5
 
 
@@ -23,12 +32,15 @@ class Criterion:
     """NaN if it cannot be measured."""
     mark: float
     passed: bool | None
+    reason: str | None = None
+    """Why it fails though its value meets the mark."""
 
 
-def judge(name: str, value: float, provided: bool = True) -> Criterion:
-    mark = MARKS[name]
-    beyond = value >= mark if name == "gap" else value > mark
-    return Criterion(float(value), mark, None if np.isnan(value) else bool(beyond and provided))
+def judge(name: str, value: float, objection: str = "", mark: float | None = None) -> Criterion:
+    mark = MARKS[name] if mark is None else mark
+    beyond = bool(value >= mark if name in ("gap", "separation") else value > mark)
+    passed = None if np.isnan(value) else beyond and not objection
+    return Criterion(float(value), mark, passed, objection if beyond and objection else None)
 
 
 def participation(vectors: Array) -> Floats:
@@ -49,7 +61,7 @@ def alignment(points: Floats, stationary: Floats, memberships: Floats) -> float:
     return float((np.bincount(basin, weights * cosines, count)[mass > 0] / mass[mass > 0]).mean())
 
 
-def held_out_gain(states: States, basin: Ints, count: int, lag: int) -> float:
+def held_out_gains(states: States, basin: Ints, count: int, lag: int) -> Floats:
     """Bits a transition by which the basins' Markov chain beats their occupancies on unseen data.
 
     Each animal is left out in turn; of a single animal, each fifth. `basin` is each cluster's.
@@ -68,7 +80,7 @@ def held_out_gain(states: States, basin: Ints, count: int, lag: int) -> float:
         ratio = chain / chain.sum(axis=1, keepdims=True) / (occupancy / occupancy.sum())
         if own_pairs.any():
             gains.append((own_pairs * np.log2(ratio)).sum() / own_pairs.sum())
-    return float(np.mean(gains)) if gains else np.nan
+    return np.array(gains)
 
 
 def chance_modulus(sequences: Sequence[Ints], clusters: int, lag: int) -> float:

@@ -1,28 +1,30 @@
 """From a sequence of clusters to slow modes, basins, arms and a verdict."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from engine.arrays import Bools, Complexes, Floats, Ints
 from engine.checks import known, positive
 from engine.errors import InputError
-from engine.operators.basins import find_basins, hub_and_arms, valid_basin_counts
+from engine.operators.basins import Basins, find_basins, hub_and_arms, valid_basin_counts
 from engine.operators.operator import Operator
 from engine.slowmodes import criteria
 from engine.slowmodes.criteria import Criterion, Verdict, judge
 from engine.slowmodes.rare import RARE, mode_shares
 from engine.slowmodes.rhythms import swinging, turning
+from engine.slowmodes.separation import Separation, score, separations
 from engine.slowmodes.states import States
 from engine.slowmodes.timescales import Counts, implied_timescale, lag_frames, operator_at
+from engine.slowmodes.verdict import Findings, seconds, verdict_of
 
 MOST_BASINS = 8
-_ABOVE_CHANCE = 1.3
-_MEMORIES = 100
-"""Data must last this many lags, and this many periods of the lowest band."""
-_RELAXATIONS = 5
-"""They must also last this many of the slowest timescale."""
+_ABOVE_CHANCE, _TRIES = 1.3, 4
+_SETTLED = ("slow modes", "no slow modes", "cyclic", "too short")
+_OUTSIDE = 0.01
+"""If the operator leaves out more of the frames than this, they belong to no basin."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,6 +51,11 @@ class Modes:
     """The |λ2| of shuffled data."""
     guarded: int = 0
     """Rarely visited clusters whose memory was removed."""
+    separations: tuple[Separation, ...] = ()
+    outside: float = 0.0
+    """The share of frames that the operator leaves out."""
+    longest: float = np.inf
+    """The longest unbroken stretch of data, in seconds."""
 
     @property
     def basins(self) -> int:
@@ -60,8 +67,15 @@ class Modes:
         return np.asarray(self.memberships.argmax(axis=1), np.int8)
 
     @property
+    def held_by(self) -> Ints:
+        """As `basin`, but −1 for the clusters of a part that was left out."""
+        return np.where((self.stationary > 0) | (self.outside <= _OUTSIDE), self.basin, np.int8(-1))
+
+    @property
     def timescales(self) -> Floats:
-        return implied_timescale(self.eigenvalues[1:], self.lag)
+        """Infinite where no stretch of the data is as long."""
+        implied = implied_timescale(self.eigenvalues[1:], self.lag)
+        return np.where(implied > self.longest, np.inf, implied)
 
     @property
     def hub_and_arms(self) -> tuple[Floats, Floats]:
@@ -74,9 +88,9 @@ def find_modes(
     """The operator of `states` at a `lag` in seconds, its basins by G-PCCA (Reuter et al. 2018),
     and a verdict.
 
-    Without `basins`, the widest gap in the spectrum sets their number. A number that would part a
-    complex pair gives way to the next that does not; `reason` says so. `counts` is "plain", as
-    published, or "guarded" against rarely visited clusters.
+    Without `basins`, their number is at the widest gap in the spectrum that gives separate states.
+    A number that would part a complex pair or leave a basin empty gives way; `reason` says so.
+    `counts` is "plain", as published, or "guarded" against rarely visited clusters.
     """
     if basins is not None and basins not in range(2, MOST_BASINS + 1):
         raise InputError(f"basins must be a whole number from 2 to {MOST_BASINS}, not {basins}.")
@@ -97,32 +111,88 @@ def find_modes(
     lasting = (np.abs(operator.eigenvalues) > slow) & ~swings & ~turning(operator.eigenvalues)
     if counts == "guarded":
         lasting &= mode_shares(operator) >= RARE
-    count = _basin_count(operator, lasting, basins)
-    found = find_basins(operator, count)
+    tried: list[Modes] = []
+    for count in _basin_counts(operator, lasting, basins):
+        with suppress(*[InputError] * bool(tried)):
+            found = find_basins(operator, count)
+            if count == 2 or len(np.unique(found.memberships.argmax(axis=1))) == count:
+                tried.append(_modes(states, operator, found, frames, slow, swings))
+        if tried and (basins or len(tried) == _TRIES or tried[-1].verdict in _SETTLED):
+            break
+    tried = tried or [
+        _modes(
+            states,
+            operator,
+            find_basins(operator, valid_basin_counts(operator)[0]),
+            frames,
+            slow,
+            swings,
+        )
+    ]
+    modes = tried[-1] if tried[-1].verdict == "slow modes" else tried[0]
+    if basins and basins != modes.basins:
+        why = "would part a complex pair" if modes.basins > basins else "would leave a basin empty"
+        modes = replace(modes, reason=f"{modes.reason} (M = {basins} {why}.)")
+    return replace(modes, counts=counts, chance=chance, guarded=guarded)
 
+
+def _modes(
+    states: States, operator: Operator, found: Basins, frames: int, slow: float, swings: Bools
+) -> Modes:
     # Clusters lie in order along the data's widest axis. Signs and basins follow that order, so
     # that neither the picture nor its colours flip from one setting to the next.
+    count, lag = found.memberships.shape[1], frames / states.rate
     weights, rank = operator.stationary, operator.kept[:, None].astype(float)
     chi = found.memberships[:, np.argsort(hub_and_arms(rank, weights, found.memberships)[1][:, 0])]
-    points = np.zeros((states.clusters, max(3, count - 1)))
-    points[operator.kept] = operator.real_modes(points.shape[1])
-    points *= np.where((weights * rank[:, 0]) @ points[operator.kept] < 0, -1, 1)
+    points, real = (
+        np.zeros((states.clusters, max(3, count - 1))),
+        operator.real_modes(max(3, count - 1)),
+    )
+    points[operator.kept] = real
+    points *= np.where((weights * rank[:, 0]) @ real < 0, -1, 1)
     stationary, memberships = np.zeros(states.clusters), np.tile(weights @ chi, (len(points), 1))
     stationary[operator.kept], memberships[operator.kept] = weights, chi
 
-    moduli = np.abs(operator.eigenvalues).clip(1e-12)
+    second, moduli = operator.eigenvalues[1], np.abs(operator.eigenvalues).clip(1e-12)
+    period = ""
+    if swings[1] or turning(operator.eigenvalues)[1]:
+        # Once it swings within the lag, the eigenvalue's angle may have lost whole turns.
+        period = (
+            f"under {seconds(4 * lag)}"
+            if swings[1]
+            else seconds(2 * np.pi * lag / abs(np.angle(second)))
+        )
+
+    def objection(mode: int) -> str:
+        return (
+            "the modes are no slower than chance or the features"
+            if moduli[mode] <= slow
+            else "the slowest mode is a rhythm" * bool(period)
+        )
+
     ratios = criteria.participation(operator.eigenvectors[:, 1 : points.shape[1] + 1])
-    gain = criteria.held_out_gain(states, memberships.argmax(axis=1).astype(np.int8), count, frames)
+    gains = criteria.held_out_gains(
+        states, memberships.argmax(axis=1).astype(np.int8), count, frames
+    )
+    apart = separations(states, memberships, frames)
+    spread = (
+        min(criteria.MARKS["participation"], states.clusters / 4) if states.cluster_names else None
+    )
     tests = {
-        "gap": judge("gap", moduli[count - 1] / moduli[count], moduli[count - 1] > slow),
-        "participation": judge("participation", ratios[: count - 1].min()),
+        "gap": judge("gap", moduli[count - 1] / moduli[count], objection(count - 1)),
+        "participation": judge("participation", ratios[: count - 1].min(), mark=spread),
         "alignment": judge("alignment", criteria.alignment(points, stationary, memberships)),
-        "prediction": judge("prediction", gain, moduli[1] > slow),
+        "prediction": judge("prediction", gains.mean() if len(gains) else np.nan, objection(1)),
+        "separation": judge("separation", score(apart), objection(1)),
     }
-    verdict, reason = _verdict(states, operator, lag, count, tests, slow, bool(swings[1]))
-    if basins and basins != count:
-        why = "would part a complex pair" if basins < len(moduli) else "needs more clusters"
-        reason += f" (M = {basins} {why}.)"
+    along = (points[:, :1] - points[:, 0].min()) / (np.ptp(points[:, 0]) or 1)
+    slowest = apart[0] if count == 2 else separations(states, along, frames)[0]
+    outside = float(
+        np.bincount(states.labels, minlength=len(points)) @ (stationary == 0) / len(states.labels)
+    )
+    timescale = float(implied_timescale(second, lag))
+    findings = Findings(lag, timescale, moduli[1] > slow, period, outside, tests, apart, slowest)
+    verdict, reason = verdict_of(states, findings)
     return Modes(
         lag=lag,
         eigenvalues=operator.eigenvalues,
@@ -135,9 +205,9 @@ def find_modes(
         verdict=verdict,
         reason=reason,
         net_flux=net_flux(weights[:, None] * operator.matrix),
-        counts=counts,
-        chance=chance,
-        guarded=guarded,
+        separations=apart,
+        outside=outside,
+        longest=max(piece.frames for piece in states.pieces) / states.rate,
     )
 
 
@@ -146,53 +216,15 @@ def net_flux(flows: Floats) -> float:
     return float(np.abs(flows - flows.T).sum() / 2 / flows.sum())
 
 
-def _basin_count(operator: Operator, lasting: Bools, wanted: int | None) -> int:
-    """Ratios after noise or a rhythm can be large too, so only `lasting` modes make basins."""
+def _basin_counts(operator: Operator, lasting: Bools, wanted: int | None) -> list[int]:
+    """The best first. Ratios after noise or a rhythm can be large too, so only `lasting` modes make
+    basins."""
     moduli, valid = np.abs(operator.eigenvalues).clip(1e-12), valid_basin_counts(operator)
     if not valid:
         raise InputError("This operator has too few modes to be split into basins.")
     if wanted:
-        return next((count for count in valid if count >= wanted), valid[-1])
+        most = next((count for count in valid if count >= wanted), valid[-1])
+        return [count for count in reversed(valid) if count <= most]
     choices = [count for count in valid if lasting[1:count].all()] or valid[:1]
-    return max(choices, key=lambda count: moduli[count - 1] / moduli[count])
-
-
-def _verdict(
-    states: States,
-    operator: Operator,
-    lag: float,
-    count: int,
-    tests: Mapping[str, Criterion],
-    slow: float,
-    swings: bool,
-) -> tuple[Verdict, str]:
-    second = operator.eigenvalues[1]
-    timescale = float(implied_timescale(second, lag))
-    needed = _MEMORIES * max(lag, states.window)
-    if len(states.animals) == 1:  # between animals, a difference that never relaxes is real
-        needed = max(needed, _RELAXATIONS * min(timescale, states.duration))
-    if states.duration < needed:
-        return "too short", (
-            f"{_seconds(states.duration)} of data cannot show slow modes reliably; with these "
-            f"settings that takes at least {_seconds(needed)}."
-        )
-    if abs(second) <= slow:
-        return "no slow modes", (
-            f"The slowest mode fades in {_seconds(timescale)}, as it would from chance or from "
-            "the lowest band's own memory."
-        )
-    if swings or turning(operator.eigenvalues)[1]:
-        # Once it swings within the lag, the eigenvalue's angle may have lost whole turns.
-        period = 4 * lag if swings else 2 * np.pi * lag / abs(np.angle(second))
-        pace = f"{'under ' if swings else ''}{_seconds(period)}"
-        return "cyclic", f"The slowest mode turns once in {pace}: a rhythm, not a set of basins."
-    if failed := [name for name, test in tests.items() if test.passed is False]:
-        fail = "criterion fails" if len(failed) == 1 else "criteria fail"
-        return "doubtful", f"With {count} basins, the {' and '.join(failed)} {fail}."
-    return "slow modes", (
-        f"{count} basins pass all four criteria; the slowest mode lasts {_seconds(timescale)}."
-    )
-
-
-def _seconds(value: float) -> str:
-    return f"{value:,.0f} s" if value >= 100 else f"{value:.3g} s"
+    widest, *rest = sorted(choices, key=lambda count: moduli[count] / moduli[count - 1])
+    return [widest, *(count for count in rest if count < widest)]

@@ -5,7 +5,11 @@ elsewhere. A prior on every row cures that, but shrinks every eigenvalue and so 
 Here only the clusters that carry such a mode lose their memory; other data keep their plain counts.
 """
 
+from dataclasses import replace
+
 import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
 
 from engine.arrays import Floats
 from engine.operators.operator import Operator, estimate_operator, largest_component
@@ -23,15 +27,23 @@ def mode_shares(operator: Operator) -> Floats:
     return np.asarray(1 / (operator.stationary @ np.abs(operator.eigenvectors) ** 4))
 
 
+def unmixed_parts(counts: Floats) -> int:
+    """How many sizeable sets of clusters there are, of which no two lead to each other."""
+    labels = csgraph.connected_components(sparse.csr_array(counts), connection="strong")[1]
+    return max(1, int((np.bincount(labels, counts.sum(axis=1)) >= 0.01 * counts.sum()).sum()))
+
+
 def guarded_operator(counts: Floats) -> tuple[Operator, int]:
     """The operator with no localised mode among its slowest, and how many rows that replaced.
 
     Such a cluster's row becomes the overall occupancy. If parts of the data never reach each
     other, as when animals share no behaviour, one count a row joins them, so that none is dropped.
+    The modes that part them are given the eigenvalue 1, since those counts are no data.
     """
     totals = counts.sum(axis=1)
     occupancy = totals / max(totals.sum(), 1)
     apart = totals[largest_component(counts)].sum() < 0.99 * totals.sum()
+    unmixed = unmixed_parts(counts) if apart else 1
     counts = counts + apart * np.outer(totals > 0, occupancy)
     forgetful = np.zeros(len(counts), bool)
     for _ in range(_ROUNDS):
@@ -49,4 +61,5 @@ def guarded_operator(counts: Floats) -> tuple[Operator, int]:
         counts[rows] = np.outer(totals[rows], occupancy)
     else:
         operator = estimate_operator(counts)
-    return operator, int(forgetful.sum())
+    values = np.where(np.arange(len(operator.eigenvalues)) < unmixed, 1, operator.eigenvalues)
+    return replace(operator, eigenvalues=values), int(forgetful.sum())

@@ -28,14 +28,23 @@ def residences(result: Result, smoothing: float = SMOOTHING) -> list[Floats]:
 
     As in the paper, a residence that the end of a recording cuts short counts as it is.
     """
-    holders, lengths = [], []
-    for _, memberships in smoothed(result.states, result.modes.memberships, smoothing):
-        basin = memberships.argmax(axis=0)
-        starts = np.flatnonzero(np.diff(basin, prepend=-1))
-        holders.append(basin[starts])
-        lengths.append(np.diff(starts, append=len(basin)))
-    holder, seconds = np.concatenate(holders), np.concatenate(lengths) / result.states.rate
-    return [seconds[holder == each] for each in range(result.modes.basins)]
+    holders, _, lengths = stays(result, smoothing)
+    return [lengths[holders == each] / result.states.rate for each in range(result.modes.basins)]
+
+
+def stays(result: Result, smoothing: float) -> tuple[Ints, Ints, Ints]:
+    """Each residence's basin (−1 for none), its first frame among all the labels, and its
+    frames."""
+    modes, found, done = result.modes, [], 0
+    nowhere = (modes.held_by < 0)[:, None]
+    shares = np.hstack([nowhere, modes.memberships * ~nowhere])
+    for piece, memberships in smoothed(result.states, shares, smoothing):
+        basin = memberships.argmax(axis=0) - 1
+        starts = np.flatnonzero(np.diff(basin, prepend=-2))
+        found.append([basin[starts], done + starts, np.diff(starts, append=len(basin))])
+        done += piece.frames
+    holders, firsts, lengths = np.hstack(found)
+    return holders, firsts, lengths
 
 
 def markov_surrogate(result: Result, seed: int = 0) -> Result:

@@ -50,6 +50,7 @@ class Signals:
     spread: Floats
     """Each channel's standard deviation."""
     notes: tuple[str, ...]
+    offset: Floats
     unlike: bool = False
     """The channels are known to differ in their units, as speed and turning do."""
 
@@ -119,7 +120,14 @@ def gather(recordings: Iterable[Recording], longest_gap: float = LONGEST_GAP) ->
         notes.append(NO_RATE)
     named = tuple(animals), first.channels
     return Signals(
-        first.rate or 1.0, *named, tuple(pieces), tuple(values), spread, tuple(notes), moving
+        first.rate or 1.0,
+        *named,
+        tuple(pieces),
+        tuple(values),
+        spread,
+        tuple(notes),
+        offset,
+        moving,
     )
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
+from scipy import sparse
 
 from engine.arrays import Floats, Ints
 from engine.checks import nearest_name
@@ -22,8 +23,8 @@ Remember: TypeAlias = Callable[[tuple[Any, ...], Callable[[], Any]], Any]
 """Given what a stage depends on and how to compute it, returns its result."""
 
 _MAP_POINTS, _MAP_AXES = 6000, 12
-_COLUMNS = 800
-"""Of an animal's spectrogram."""
+_OPENING, _COLUMNS = 2000, 800
+"""Frames that are kept as they are, and columns of an animal's spectrogram."""
 _WIDEST = 30_000_000
 """Values in the widest wavelet's window, over all features."""
 
@@ -32,12 +33,13 @@ _WIDEST = 30_000_000
 class Settings:
     """How frames become clusters. None leaves a choice to its diagnostic.
 
-    The `basis` is wavelet amplitudes from `low` to `high` Hz, or the signal itself; `scaling` may
+    The `basis` is wavelet amplitudes from `low` to `high` Hz, or the signal itself; "auto" is the
+    first, unless the second finds more. `scaling` may
     standardise the channels. Then come so many principal `components`, `delays` and k-means
     `clusters`, which `seed` starts.
     """
 
-    basis: Literal["wavelet", "fixed"] = "wavelet"
+    basis: Literal["auto", "wavelet", "fixed"] = "auto"
     low: float | None = None
     high: float | None = None
     scaling: Literal["none", "standard"] = "none"
@@ -62,6 +64,19 @@ class Diagnostics:
     """Mean amplitude over the channels, shape (animals, bands, columns); NaN in gaps."""
 
 
+@dataclass(frozen=True)
+class Profile:
+    """What each cluster's frames look like. Arrays have a row a cluster."""
+
+    channels: tuple[str, ...]
+    means: Floats
+    variances: Floats
+    bands: Floats
+    """The mean wavelet amplitude in each band, over the channels; none at a fixed timescale."""
+    opening: Floats
+    """The first frames of the first few channels."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class States:
     """Each frame's cluster."""
@@ -73,11 +88,13 @@ class States:
     """Of all the pieces, one after another."""
     clusters: int
     window: float
-    """The period of the lowest band in seconds. The wavelets themselves remember this long."""
+    """The period of the lowest band in seconds. The wavelets themselves remember this long,
+    and at a fixed timescale the delays do."""
     map_points: Floats
     map_labels: Ints
     """A sample of frames along the embedding's widest axes, and their clusters."""
     diagnostics: Diagnostics | None = None
+    profile: Profile | None = None
     driver: Floats | None = None
     """The hidden driver at each frame, where it is known."""
     speed: Floats | None = None
@@ -108,6 +125,7 @@ def find_states(
     """Cluster the frames. The amplitudes are streamed, so memory does not grow with their size."""
     check_settings(settings)
     spread = signals.spread
+    settings = replace(settings, basis="wavelet") if settings.basis == "auto" else settings
     settings = replace(settings, scaling="standard") if signals.unlike else settings
     gains = 1 / np.where(spread > 0, spread if settings.scaling == "standard" else 1, np.inf)
     spectrum = power_spectrum(signals, gains)
@@ -131,7 +149,10 @@ def find_states(
     runs = [np.ascontiguousarray(embed(run, delays)) @ axes for run in runs]
     key += (delays, settings.seed)
     trying = portion(progress, 0.2, 0.45)
-    gap = remember(key, lambda: entropy_gap(runs, signals.frames, settings.seed, trying))
+    most = 2 * settings.clusters if settings.clusters and not band else MOST_CLUSTERS
+    gap = remember(
+        (*key, most), lambda: entropy_gap(runs, signals.frames, settings.seed, trying, most)
+    )
     points = np.concatenate(runs)
     progress(0.45, "Placing the clusters")
     clusters = min(settings.clusters or gap.suggested, len(points) // 5)
@@ -146,7 +167,15 @@ def find_states(
         bands = values.reshape(len(gains), -1, values.shape[1]).mean(axis=0)
         return nearest(embedded @ axes, centres), bands[:, before : before + len(embedded)]
 
-    labels, spectrogram = _label_all(features, label, portion(progress, 0.5, 1))
+    labels, spectrogram, sums = _label_all(features, label, len(centres), portion(progress, 0.5, 1))
+    width, each = len(gains), sums / np.bincount(labels, minlength=len(centres)).clip(1)[:, None]
+    profile = Profile(
+        signals.channels,
+        each[:, :width] + signals.offset,
+        (each[:, width : 2 * width] - each[:, :width] ** 2).clip(0),
+        each[:, 2 * width :][:, : wavelets.BANDS * bool(band)] * (gains * spread).max(),
+        signals.values[0][:_OPENING, :4] + signals.offset[:4],
+    )
     chosen: dict[str, Any] = {"low": low, "high": high, "components": components, "delays": delays}
     used = replace(settings, clusters=clusters, **chosen)
     spectrogram *= (gains * spread).max()
@@ -156,7 +185,8 @@ def find_states(
         pieces=signals.pieces,
         labels=labels,
         clusters=len(centres),
-        window=1 / low,
+        window=1 / low if band else delays / signals.rate,
+        profile=profile,
         map_points=np.pad(mapped[:, :_MAP_AXES], ((0, 0), (0, int(mapped.shape[1] < 2)))),
         map_labels=nearest(mapped, centres),
         diagnostics=Diagnostics(used, spectrum, pca.shares, pca.threshold, e1, gap, spectrogram),
@@ -170,10 +200,15 @@ def check_settings(settings: Settings) -> None:
         value = getattr(settings, name)
         if value is not None and not (least <= value <= most and value == int(value)):
             raise InputError(f"{name} must be a whole number from {least} to {most}, not {value}.")
-    if settings.basis not in ("wavelet", "fixed") or settings.scaling not in ("none", "standard"):
+    if settings.basis not in ("auto", "wavelet", "fixed") or settings.scaling not in (
+        "none",
+        "standard",
+    ):
         guess = nearest_name(str(settings.basis), ("wavelet", "fixed"))
         hint = f" Did you mean “{guess}”?" if guess not in (None, settings.basis) else ""
-        raise InputError(f"basis must be wavelet or fixed, and scaling none or standard.{hint}")
+        raise InputError(
+            f"basis must be auto, wavelet or fixed, and scaling none or standard.{hint}"
+        )
 
 
 def _band(signals: Signals, settings: Settings, spectrum: Spectrum) -> tuple[float, float]:
@@ -196,21 +231,31 @@ def _band(signals: Signals, settings: Settings, spectrum: Spectrum) -> tuple[flo
 
 
 def _label_all(
-    features: Features, label: Callable[[Span], tuple[Ints, Floats]], progress: Progress
-) -> tuple[Ints, Floats]:
-    """Every frame's cluster, and a small spectrogram of each animal, in one pass."""
+    features: Features,
+    label: Callable[[Span], tuple[Ints, Floats]],
+    clusters: int,
+    progress: Progress,
+) -> tuple[Ints, Floats, Floats]:
+    """In one pass: every frame's cluster, a small spectrogram of each animal, and each cluster's
+    sums of the channels, of their squares and of the bands."""
     signals, spans = features.signals, features.blocks()
     ends = {piece.animal: piece.start + piece.frames for piece in signals.pieces}
     width = min(_COLUMNS, *ends.values())
     sums = np.zeros((len(ends), features.count // len(features.gains), width), np.float32)
     sizes = np.zeros((len(ends), 1, width), np.float32)
     labels: list[Ints] = []
+    totals = np.zeros((clusters, 2 * len(features.gains) + sums.shape[1]))
     for span, (found, bands) in zip(spans, parallel_map(label, spans), strict=True):
         progress(len(labels) / len(spans), "Labelling every frame")
         labels.append(found)
+        members = sparse.csc_array(
+            (np.ones(len(found)), found, np.arange(len(found) + 1)), (clusters, len(found))
+        )
+        values = signals.read(*span).astype(float)
+        totals += members @ np.hstack([values, values**2, bands.T])
         animal, start, _ = signals.pieces[span.piece]
         columns = (start + np.arange(span.start, span.stop)) * width // ends[animal]
         touched, firsts, counts = np.unique(columns, return_index=True, return_counts=True)
         sums[animal][:, touched] += np.add.reduceat(bands, firsts, axis=1)
         sizes[animal][:, touched] += counts
-    return np.concatenate(labels), sums / np.where(sizes > 0, sizes, np.nan)
+    return np.concatenate(labels), sums / np.where(sizes > 0, sizes, np.nan), totals

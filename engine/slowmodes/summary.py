@@ -6,27 +6,59 @@ from typing import Any
 
 import numpy as np
 
+from engine.arrays import Floats
 from engine.slowmodes.analysis import Result
-from engine.slowmodes.animals import occupancies
+from engine.slowmodes.animals import frame_shares, occupancies
+from engine.slowmodes.meaning import contrast, examples
 from engine.slowmodes.modes import Modes
+from engine.slowmodes.resampling import intervals
 from engine.slowmodes.residences import SMOOTHING, residences
 
 
 def summarise(result: Result, smoothing: float = SMOOTHING) -> dict[str, Any]:
     states, correlation = result.states, result.driver_correlation()
     summary = summarise_modes(result.modes, result.names)
-    for basin, seconds in zip(summary["basin_details"], residences(result, smoothing), strict=True):
+    sure, found, shares = (
+        intervals(result, smoothing),
+        examples(result, smoothing),
+        frame_shares(result),
+    )
+    remarks = []
+    for k, (basin, seconds) in enumerate(
+        zip(summary["basin_details"], residences(result, smoothing), strict=True)
+    ):
         basin["residences"] = len(seconds)
         basin["mean_residence"] = float(seconds.mean()) if len(seconds) else None
-    shares = zip(states.animals, occupancies(result).tolist(), strict=True)
+        basin["frames"], basin["examples"] = float(shares[k]), [asdict(each) for each in found[k]]
+        basin["frames_interval"], basin["residence_interval"] = map(
+            _known, (sure.shares[k], sure.residences[k])
+        )
+        basin["contrast"] = (own := contrast(result, k)) and {
+            name: each.tolist() for name, each in vars(own).items()
+        }
+        if abs(basin["mass"] - shares[k]) > 0.05:
+            remarks.append(
+                f"The mass of {basin['name']} is {basin['mass']:.1%}, but it leads in "
+                f"{shares[k]:.1%} "
+                "of the frames: mass counts partial memberships, at the operator's own equilibrium."
+            )
+    animals = zip(states.animals, occupancies(result).tolist(), strict=True)
     return summary | {
         "driver_correlation": None if correlation is None else abs(correlation),
-        "animals": [{"name": name, "occupancy": each} for name, each in shares],
+        "animals": [{"name": name, "occupancy": each} for name, each in animals],
         "frames": len(states.labels),
         "rate": states.rate,
         "settings": states.diagnostics and asdict(states.diagnostics.settings),
         "notes": list(states.notes),
+        "remarks": remarks,
+        "timescale_interval": _known(sure.timescale),
+        "resampled": sure.units,
+        "channels": list(states.profile.channels) if states.profile else [],
     }
+
+
+def _known(values: Floats) -> list[float | None]:
+    return [each if np.isfinite(each) else None for each in values.tolist()]
 
 
 def summarise_modes(modes: Modes, names: Sequence[str]) -> dict[str, Any]:
@@ -42,7 +74,7 @@ def summarise_modes(modes: Modes, names: Sequence[str]) -> dict[str, Any]:
         "driver_correlation": None,
         "lag": modes.lag,
         "eigenvalues": [[each.real, each.imag] for each in modes.eigenvalues.tolist()],
-        "timescales": modes.timescales.tolist(),
+        "timescales": _known(modes.timescales),
         "participation_ratios": modes.participation.tolist(),
         "crispness": modes.crispness,
         "net_flux": modes.net_flux,

@@ -30,7 +30,7 @@ class Timescales:
 
     @property
     def implied(self) -> Floats:
-        return implied_timescale(self.moduli, self.lags[:, None])
+        return np.where(self.moduli < 1, implied_timescale(self.moduli, self.lags[:, None]), np.nan)
 
     @property
     def suggested(self) -> float:

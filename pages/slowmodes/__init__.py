@@ -41,9 +41,9 @@ def _lanes(name: str, reads: Sequence[Parameter | str], slots: str, how: draw.Dr
 
 _RESULT = [*fields.STATES, *fields.OPERATOR]
 _SMOOTHED = [*_RESULT, BASIN, fields.SMOOTHING]
-_MODE_SLOTS = "sentence arms criteria slow memberships gap timescales"
+_MODE_SLOTS = "sentence arms separation criteria slow memberships gap timescales"
 _MODE_SLOTS += " about which_animal which_basin hints"
-_CHOICE_SLOTS = "spectrum spectrogram components cao entropy"
+_CHOICE_SLOTS = "spectrum signal spectrogram components cao entropy"
 _LANES = [
     *_lanes("modes", [*_RESULT, ANIMAL, "view"], _MODE_SLOTS, draw.modes),
     *_lanes("preview", [fields.SEED], "preview", draw.recordings),
@@ -51,6 +51,8 @@ _LANES = [
     *_lanes("lags", [*fields.STATES, fields.COUNTS], "timescales", draw.timescales),
     *_lanes("fixed", [*_RESULT, ANIMAL, "view"], "fixed_arms fixed_slow", draw.fixed_timescale),
     *_lanes("residences", _SMOOTHED, "survival laws stays", draw.residence_times),
+    *_lanes("meaning", _SMOOTHED, "channels bands examples intervals", draw.meaning),
+    *_lanes("heldout", _RESULT, "heldout", draw.held_out),
     *_lanes("memory", _RESULT, "information rates flux", draw.long_memory),
     *_lanes("landscape", _SMOOTHED, "landscape barriers shape", draw.landscape),
     *_lanes("animals", _RESULT, "occupancy directions", draw.each_animal),
@@ -66,7 +68,9 @@ _GROUPS = [
     ),
     Group("", [fields.FILES, RATE], when=_UPLOADS),
     Group("Operator", [fields.LAG, fields.BASINS], when=_FRAMES),
-    Group("", ["which_basin"], when={**_FRAMES, "tab": ["residences", "memory", "animals"]}),
+    Group(
+        "", ["which_basin"], when={**_FRAMES, "tab": ["basins", "residences", "memory", "animals"]}
+    ),
     Group("", [fields.SMOOTHING], when={**_FRAMES, "tab": ["residences", "memory"]}),
     Group("Reading", [COLUMNS, *CHOICES, fields.GAP], folded=True, when=_UPLOADS),
     Group("Simulation", [fields.DURATION], folded=True, when={"source": _SIMULATED}),
@@ -109,7 +113,10 @@ PAGES = [
         tabs=TABS,
         hidden=[FETCH, ANIMAL, BASIN],
         lanes=_LANES,
-        routes=[Route("slow-modes", fields.EVERY, exports.answer)],
+        routes=[
+            Route("slow-modes", fields.EVERY, exports.answer),
+            Route("slow-modes/basins", fields.EVERY, exports.basins_answer),
+        ],
         downloads=[
             Download("slow-modes.npz", "Whole result, to open again", "arms", exports.saved_result),
             Download(

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from components.recordings.preview import download_offer, example_credit, preview
-from components.slowmodes import animals, choices, memory, residences, series, words
+from components.slowmodes import animals, choices, evidence, memory, residences, series, words
 from components.slowmodes.arms import arms_figure
 from components.ui.markup import Element, Hints, button, el, reason, sentence
 from engine.parameters import Values
@@ -11,6 +11,7 @@ from engine.recordings.choices import Question
 from engine.recordings.examples import EXAMPLES, FLY_ARMS
 from engine.slowmodes.analysis import Result
 from engine.slowmodes.animals import occupancies
+from engine.slowmodes.meaning import contrast
 from service.recordings import example_ready
 from service.slowmodes import exports, sources, stages
 from service.web.endpoints import Drawing, Fleeting
@@ -60,6 +61,7 @@ def modes(values: Values) -> Drawing:
         "gap": choices.spectral_gap(result.modes),
         "timescales": choices.lag_in_use(result.modes),
         "about": words.about(result.states, _origin(values["source"])),
+        "separation": evidence.separation(result),
         "slow": series.slow_mode(result, animal),
         "memberships": series.memberships(result, animal),
         "which_animal": words.picker("animal", "Animal", result.states.animals),
@@ -81,11 +83,12 @@ def diagnostics(values: Values) -> Drawing:
     states = stages.states(values)
     if (found := states.diagnostics) is None:
         return dict.fromkeys(
-            ("spectrum", "spectrogram", "components", "cao", "entropy"), _NO_SIGNALS
+            ("spectrum", "signal", "spectrogram", "components", "cao", "entropy"), _NO_SIGNALS
         )
     return {
         "spectrum": choices.power_spectrum(found),
         "spectrogram": series.spectrogram(states, _chosen(values["animal"], states.animals)),
+        "signal": evidence.signal(states.profile, states.rate) if states.profile else _NO_SIGNALS,
         "components": choices.components(found),
         "cao": choices.cao(found),
         "entropy": choices.entropy_gap(found),
@@ -122,6 +125,32 @@ def residence_times(values: Values) -> Drawing:
         "survival": residences.survival(observed, surrogate, tail, name, basin),
         "laws": residences.laws(tail, name, len(observed)),
         "stays": residences.overview(result.names, times.observed, times.surrogate),
+    }
+
+
+def meaning(values: Values) -> Drawing:
+    result, name, basin = _basin(values)
+    (sure, stays, stretches), profile = stages.certainty(values), result.states.profile
+    found = contrast(result, basin)
+    names = result.states.cluster_names
+    labels = ", ".join(
+        each for each, held in zip(names, result.modes.held_by, strict=False) if held == basin
+    )
+    return {
+        "channels": evidence.channels(found, profile.channels, name, basin)
+        if found and profile
+        else reason(f"The labels in {name}", labels)
+        if names
+        else _NO_SIGNALS,
+        "bands": evidence.bands(found, result, name, basin) if found else _NO_SIGNALS,
+        "examples": evidence.example_table(result.names, stretches, result.states.rate),
+        "intervals": evidence.interval_table(result, sure, stays),
+    }
+
+
+def held_out(values: Values) -> Drawing:
+    return {
+        "heldout": evidence.held_out(stages.information(values), stages.result(values).modes.basins)
     }
 
 

@@ -13,10 +13,10 @@ MAP = Choice(
 )  # fmt: skip
 
 TABS = [
-    Tab(
-        "arms", "Arms", ["arms slow", "criteria memberships"], columns="5fr 7fr", heights="3fr 2fr"
-    ),
-    Tab("data", "Data", ["preview spectrum", "spectrogram spectrogram"], columns="3fr 2fr"),
+    Tab("arms", "States", ["arms slow", "separation memberships"], columns="5fr 7fr"),
+    Tab("basins", "Meaning", ["channels bands", "examples examples"]),
+    Tab("evidence", "Evidence", ["criteria separation", "intervals heldout"]),
+    Tab("data", "Data", ["preview spectrum", "signal spectrogram"]),
     Tab("choices", "Choices", ["spectrum components cao", "entropy timescales gap"]),
     Tab("fixed", "vs fixed", ["arms fixed_arms", "slow fixed_slow"]),
     Tab("residences", "Residences", ["survival laws", "survival stays"], heights="3fr 2fr"),
@@ -37,11 +37,38 @@ _TEXTS = {
         "the hidden driver, which the method never sees. Drag to zoom.",
     ),
     "criteria": (
-        "The four criteria",
+        "The five criteria",
         "Slow modes stand apart from the next eigenvalue (gap), are carried by many clusters "
         "(participation), line up along arms (alignment, always 1 for two basins), and predict "
-        "an animal that was left out (bits above a model without memory).",
+        "an animal that was left out (bits above a model without memory). Those four are "
+        "the paper's. "
+        "The fifth asks for separate states, to which one animal returns.",
     ),
+    "separation": (
+        "Are the states separate?",
+        "How often each membership occurs. Separate states give two peaks with a valley between, "
+        "and one animal crosses it often. A drift gives no return, and animals that differ each "
+        "keep to their own peak.",
+    ),
+    "heldout": (
+        "How many basins?",
+        "What the basin now tells of the next, on an animal or a fifth of the data that was left "
+        "out. It levels off once further basins add nothing that lasts.",
+    ),
+    "intervals": (
+        "How sure?",
+        "Animals are resampled if there are five, and otherwise blocks of time.",
+    ),
+    "channels": (
+        "Channels in this basin",
+        "The channels that differ most from the rest of the frames.",
+    ),
+    "bands": ("Spectrum in this basin", "Wavelet amplitudes, averaged over the channels."),
+    "examples": (
+        "Where to look in the video",
+        "The longest stays in each basin, from a recording's first frame.",
+    ),
+    "signal": ("Raw signal", "The first frames of the first recording. Drag to zoom."),
     "memberships": (
         "Memberships over time",
         "How far each moment belongs to each basin. The download menu has every frame as CSV.",

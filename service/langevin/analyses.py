@@ -39,7 +39,7 @@ def study(values: Values) -> Study:
         recordings.example_files(EIGENWORMS, values["fetch"])
     if values["source"] == "upload" and not values["files"]:
         raise InputError("files must name an upload when source is upload.")
-    return background(_study, _origin(values), quick=values["source"] != "upload")
+    return background(_study, _origin(values), quick=values["source"] == "illustrative")
 
 
 def trajectory(values: Values) -> Motion:
@@ -122,7 +122,9 @@ def _fitted(origin: Values, progress: Progress = quiet) -> tuple[Study, Sequence
     tracks = _tracks(origin, progress=portion(progress, 0, 0.4))
     if not tracks:
         return Study(illustrative(), find_attractors(illustrative())), ()
-    return study_tracks(tracks, (origin["power"], origin["harmonic"]), portion(progress, 0.4, 1))
+    return study_tracks(
+        tracks, (origin["power"], origin["harmonic"]), portion(progress, 0.4, 1), origin["method"]
+    )
 
 
 def _study(origin: Values, progress: Progress) -> Study:
@@ -163,4 +165,6 @@ def _groups(
     if not tracks:
         return illustrative_groups(seed, progress)
     orders = origin["power"], origin["harmonic"]
-    return compare_groups(split_tracks(tracks, by, epochs, labels), orders, seed, progress)
+    return compare_groups(
+        split_tracks(tracks, by, epochs, labels), orders, seed, progress, origin["method"]
+    )

@@ -23,6 +23,8 @@ def describe(found: Study, predicted: Survival | None) -> dict[str, Any]:
     """The fields of the route and of the command."""
     evidence = found.evidence
     survival = _survivals(predicted, evidence.survival if evidence else None)
+    check = evidence and evidence.check
+    survival |= {"model_observed": check and check.observed, "model_range": check and check.range}
     return {
         "illustrative": evidence is None,
         "survival": {**survival, "data_censored": evidence and evidence.censored_mean},
@@ -39,7 +41,10 @@ def describe(found: Study, predicted: Survival | None) -> dict[str, Any]:
             }
             for each in found.attractors
         ],
-        "notes": evidence.notes if evidence else (),
+        "fit": check
+        and {name: getattr(check, name) for name in ("interval", "jitter", "kurtosis", "memory")},
+        "warnings": evidence.warnings if evidence else (),
+        "notes": (*evidence.warnings, *evidence.notes) if evidence else (),
     }
 
 
@@ -47,7 +52,7 @@ def describe_groups(found: Sequence[Group]) -> dict[str, Any]:
     def fields(group: Group) -> dict[str, Any]:
         return {
             "name": group.name,
-            "survival": _survivals(group.model, group.data),
+            "survival": _survivals(group.model, group.data) | {"model_observed": group.observed},
             "reversals": group.data and group.data.reversals,
             "force": None if group.force is None else group.force[0],
             "noise": None if group.noise is None else group.noise[0],

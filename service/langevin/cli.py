@@ -14,9 +14,10 @@ _OPTIONS = {
     "rate": ("HZ", "overrides the files' own"),
     "columns": ("A1,A2", "the two amplitudes, by name or by number from 1"),
     **FLAGS,
+    "method": ("likelihood|paper", "paper is its least squares; default likelihood"),
     "smoothing": ("SECONDS", "0 for none; automatic by default"),
     "forward": ("WAY", "the way that (a1, a2) turns: auto, anticlockwise or clockwise"),
-    "power": ("P", "order of the force in omega; chosen on held-out data by default"),
+    "power": ("P", "order of the force in omega; chosen from the data by default"),
     "harmonic": ("M", "order of the force in phi; likewise"),
     "noise_scale": ("X", "multiplies the variance of the noise in the prediction"),
     "seed": ("N", "picks the simulated noise"),
@@ -70,12 +71,12 @@ def _analyse(arguments: argparse.Namespace) -> dict[str, Any]:
     ]
     tracks = tracks_of(recordings, values["smoothing"], values["forward"])
     orders, seed = (values["power"], values["harmonic"]), values["seed"]
-    study, replicas = study_tracks(tracks, orders)
+    study, replicas = study_tracks(tracks, orders, method=values["method"])
     fields = describe(study, bounded_prediction(study.model, replicas, values["noise_scale"], seed))
     if arguments.by or arguments.epochs or arguments.groups:
         by = "group" if arguments.groups and not arguments.by else values["by"]
         motions = split_tracks(tracks, by, values["epochs"], values["groups"])
-        fields |= describe_groups(compare_groups(motions, orders, seed))
+        fields |= describe_groups(compare_groups(motions, orders, seed, method=values["method"]))
     return fields
 
 
@@ -92,6 +93,8 @@ def _report(fields: Mapping[str, Any]) -> str:
         f"            {survival['data_censored']:.1f} s with the bouts that gaps cut short",
         f"  model     {_seconds(survival, 'model')}",
     ]
+    if seen := survival["model_observed"]:
+        lines.append(f"            {seen:.1f} s through the data's own jitter, smoothing and gaps")
     for group in fields.get("groups", ()):
         both = (f"{which} {_seconds(group['survival'], which)}" for which in ("data", "model"))
         lines.append(f"  {group['name']}: {group['problem'] or ', '.join(both)}")

@@ -1,6 +1,7 @@
 """What the page, the routes and the command can be asked."""
 
-from engine.langevin.fit import MOST_HARMONIC, MOST_POWER
+from engine.langevin.fit import METHODS
+from engine.langevin.squares import MOST_HARMONIC, MOST_POWER
 from engine.parameters import Choice, Names, Number, Text
 from service import recordings
 
@@ -30,6 +31,9 @@ FORWARD = Choice(
     "forward", "Forward is", "The way that (a₁, a₂) turns in forward crawling", default="auto",
     options={"auto": "the usual way", "anticlockwise": "anticlockwise", "clockwise": "clockwise"},
 )  # fmt: skip
+METHOD = Choice(
+    "method", "Estimator", "How F and σ are fitted", default="likelihood", options=METHODS
+)
 POWER = Number("power", "Order in ω", "Polynomial", low=0, high=MOST_POWER, whole=True)
 HARMONIC = Number("harmonic", "Order in φ", "Fourier", low=0, high=MOST_HARMONIC, whole=True)
 BY = Choice(
@@ -39,7 +43,7 @@ BY = Choice(
 EPOCHS = Number("epochs", "Epochs", "Equal spans of time", default=3, low=2, high=6, whole=True)
 GROUPS = Text("groups", "Groups", "One a recording: N2,N2,goa-1")
 
-FITTING = [SMOOTHING, FORWARD, POWER, HARMONIC]
+FITTING = [METHOD, SMOOTHING, FORWARD, POWER, HARMONIC]
 ORIGIN = [SOURCE, FILES, COLUMNS, recordings.RATE, *recordings.CHOICES, recordings.FETCH, *FITTING]
 """The parameters that decide which model there is."""
 GROUPING = [BY, EPOCHS, GROUPS]

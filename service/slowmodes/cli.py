@@ -25,7 +25,7 @@ _FLAGS = {
     "columns": ("A,B", "names or numbers; by default all"),
     **FLAGS,
     "gap": ("S", "the longest gap that is bridged; default 3"),
-    "basis": ("wavelet|fixed", "default wavelet"),
+    "basis": ("auto|wavelet|fixed", "auto is wavelet, unless only fixed finds states"),
     "low": ("HZ", "the lowest wavelet band"),
     "high": ("HZ", "the highest wavelet band"),
     "scaling": ("none|standard", "standard gives every channel unit variance"),
@@ -150,21 +150,27 @@ def _report(summary: Mapping[str, Any]) -> str:
         band = "{low:.3g} to {high:.3g} Hz" if used["basis"] == "wavelet" else "Fixed timescale"
         choices = band + ", {components} components, {delays} delays, {clusters} clusters"
         lines.append(choices.format(**used))
-    slowest = ", ".join(f"{each:.4g}" for each in summary["timescales"][:3])
-    lines += [f"Lag {summary['lag']:.4g} s; slowest timescales {slowest} s", "", "Criteria"]
+    slowest = ", ".join(
+        f"{each:.4g} s" if each else "beyond the data" for each in summary["timescales"][:3]
+    )
+    lines += [f"Lag {summary['lag']:.4g} s; slowest timescales {slowest}", "", "Criteria"]
     for name, test in summary["criteria"].items():
-        mark = f"mark {test['mark']:g}"
-        lines.append(f"  {name:<14}{test['value']:>9.4g}  {mark:<10} {signs[test['passed']]}")
-    lines += ["", "Basins"]
+        mark, why = f"mark {test['mark']:g}", f", since {test['reason']}" * bool(test["reason"])
+        lines.append(f"  {name:<14}{test['value']:>9.4g}  {mark:<10} {signs[test['passed']]}{why}")
+    lines += ["", "Basins, with their share of the frames"]
     for basin in summary["basin_details"]:
         stays = f", mean {basin['mean_residence']:.4g} s" if basin["residences"] else ""
         counts = f"{basin['clusters']} clusters, {basin['residences']} residences"
-        lines.append(f"  {basin['name']:<14}{basin['mass']:>9.1%}  {counts}{stays}")
+        lines.append(f"  {basin['name']:<14}{basin['frames']:>9.1%}  {counts}{stays}")
+        lines += [
+            "    such as {start:.1f} to {end:.1f} s of {animal}".format(**each)
+            for each in basin["examples"][:1]
+        ]
     lines += ["", "Share of each animal's frames in each basin"]
     for animal in summary["animals"]:
         lines.append(
             f"{''.join(f'{each:>8.1%}' for each in animal['occupancy'])}  {animal['name']}"
         )
-    if summary["notes"]:
-        lines += ["", "Notes", *(f"  {note}" for note in summary["notes"])]
+    if notes := [*summary["remarks"], *summary["notes"]]:
+        lines += ["", "Notes", *(f"  {note}" for note in notes)]
     return "\n".join(lines)

@@ -4,6 +4,8 @@ import io
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+import numpy as np
+
 from engine.errors import InputError
 from engine.parameters import Values
 from engine.recordings.examples import FLY_ARMS
@@ -27,6 +29,12 @@ def answer(values: Values) -> Mapping[str, Any]:
     return summarise_modes(modes, fly_names(modes.basins))
 
 
+def basins_answer(values: Values) -> Mapping[str, Any]:
+    _with_frames(values)
+    found = stages.information(values).items()
+    return {"held_out": [{"basins": k, "bits": bits, "error": error} for k, (bits, error) in found]}
+
+
 def fly_names(basins: int) -> list[str]:
     return list(FLY_BASINS) if basins == len(FLY_BASINS) else ["all clusters"]
 
@@ -43,6 +51,8 @@ def membership_rows(result: Result) -> Iterator[str]:
             zip(modes.basin, modes.points, modes.memberships.clip(0), strict=True)
         )
     ]
+    for index in np.flatnonzero(modes.held_by < 0):
+        ends[index] = f"{index},,{',' * modes.basins}\r\n"
     for piece, labels in zip(states.pieces, states.sequences, strict=True):
         animal = to_csv([states.animals[piece.animal]], []).removesuffix("\r\n")
         for first in range(0, piece.frames, _ROWS_AT_ONCE):

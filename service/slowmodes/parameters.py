@@ -45,8 +45,8 @@ GAP = Number(
 )
 
 BASIS = Choice(
-    "basis", "Basis", "What describes a frame", default="wavelet",
-    options={"wavelet": "wavelet amplitudes", "fixed": "fixed timescale"},
+    "basis", "Basis", "What describes a frame", default="auto",
+    options={"auto": "automatic", "wavelet": "wavelet amplitudes", "fixed": "fixed timescale"},
 )
 LOW = Number("low", "Lowest", "Wavelet band", low=1e-6, high=50_000, unit="Hz")
 HIGH = Number("high", "Highest", "Wavelet band", low=1e-6, high=50_000, unit="Hz")

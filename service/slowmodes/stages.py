@@ -13,7 +13,9 @@ from engine.recordings.examples import FLY_ARMS
 from engine.slowmodes import animals, landscape, maps, memory, published
 from engine.slowmodes.analysis import Result
 from engine.slowmodes.lorenz import driven_lorenz
+from engine.slowmodes.meaning import Stretch, examples
 from engine.slowmodes.modes import Modes, find_modes
+from engine.slowmodes.resampling import Intervals, information_by_basins, intervals
 from engine.slowmodes.residences import markov_surrogate, residences
 from engine.slowmodes.states import Settings, States
 from engine.slowmodes.tails import Tail, fit_tail
@@ -91,6 +93,16 @@ def residence_times(values: Values, basin: int) -> tuple[Residences, Tail | None
     return times, background(_tail, times.observed[basin], quick=True)
 
 
+def information(values: Values) -> dict[int, tuple[float, float]]:
+    return background(_information, _followed(values)[0])
+
+
+def certainty(values: Values) -> tuple[Intervals, list[Floats], list[list[Stretch]]]:
+    """With each basin's residences, and its longest ones."""
+    made = _followed(values)[0]
+    return background(_certainty, made, values["smoothing"], quick=made.quick)
+
+
 def memory_of(values: Values) -> memory.Memory:
     made = _followed(values)[0]
     return background(_memory, made, quick=made.quick)
@@ -144,6 +156,17 @@ def _residences(made: Recipe, smoothing: float, progress: Progress) -> Residence
 def _tail(durations: Floats, progress: Progress) -> Tail | None:
     progress(0.6, "Fitting the four laws")
     return fit_tail(durations)
+
+
+def _information(made: Recipe, progress: Progress) -> dict[int, tuple[float, float]]:
+    return information_by_basins(made.result(), progress)
+
+
+def _certainty(
+    made: Recipe, smoothing: float, progress: Progress
+) -> tuple[Intervals, list[Floats], list[list[Stretch]]]:
+    found = made.result()
+    return intervals(found, smoothing), residences(found, smoothing), examples(found, smoothing)
 
 
 def _memory(made: Recipe, progress: Progress) -> memory.Memory:

@@ -50,9 +50,10 @@ def test_a_bad_value_is_named(visitor, query, message):
 
 
 def test_the_example_worms_are_fitted(visitor, data):
-    survival = visitor.json("/api/langevin?source=roaming")["survival"]
+    survival = visitor.json("/api/langevin?source=roaming&method=paper")["survival"]
     assert survival["data"] == pytest.approx(10.6, rel=0.15)
-    assert 1 / 1.5 < survival["model"] / survival["data"] < 1.5
+    assert (survival["model"], survival["model_range"]) == (pytest.approx(11.9, rel=0.05), None)
+    assert len(visitor.json("/api/langevin?source=roaming")["survival"]["model_range"]) == 2
 
 
 def test_an_example_that_is_not_at_hand_is_offered_and_not_fetched(visitor, monkeypatch):

@@ -44,7 +44,7 @@ def test_lorenz_at_full_length_gives_up_its_driver_to_wavelets_only(visitor):
     assert answer["driver_correlation"] >= 0.88
     assert (answer["basins"], answer["verdict"]) == (2, "slow modes")
     assert answer["eigenvalues"][0] == pytest.approx([1, 0])
-    assert [each["passed"] for each in answer["criteria"].values()] == [True] * 4
+    assert [each["passed"] for each in answer["criteria"].values()] == [True] * 5
     assert visitor.json(f"{query}&basis=fixed")["driver_correlation"] <= 0.05
 
 
@@ -53,7 +53,7 @@ def test_lorenz_at_full_length_gives_up_its_driver_to_wavelets_only(visitor):
     [
         ("beta=7", "beta must be a number from 0.2 to 1"),
         ("duration=1e9", "duration must be"),
-        ("basis=fourier", "basis must be one of wavelet, fixed"),
+        ("basis=fourier", "basis must be one of auto, wavelet, fixed"),
         ("source=moon", "source must be one of lorenz"),
         ("basins=2.5", "basins must be a whole number"),
         ("source=files", "needs files"),
@@ -153,7 +153,7 @@ def test_the_command_answers_as_the_route_and_saves_its_result(visitor, tmp_path
     assert len(frames.read_text().splitlines()) == 12_001
     assert json.loads(command(capsys, saved, "--json")[1]) == answer
     words = command(capsys, saved, "--lag", 4)[1]
-    assert words.startswith("Slow modes. 2 basins")
+    assert words.startswith("Slow modes. 2 separate states")
     assert "Lag 4 s" in words
 
 

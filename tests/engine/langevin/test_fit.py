@@ -2,9 +2,11 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.optimize import approx_fprime
 
 from engine.langevin.fit import fit_langevin
 from engine.langevin.groups import compare_groups, split_tracks
+from engine.langevin.likelihood import Observed, _measured
 from engine.langevin.model import PHASES
 from engine.langevin.motion import Motion, body_wave
 from engine.langevin.study import Track, study_tracks, track_of
@@ -33,7 +35,7 @@ def test_known_orders_force_noise_and_survival_are_recovered(run, survival):
 
 
 def test_they_are_recovered_from_amplitudes_too(run, survival):
-    model = fit_langevin(body_wave(known.amplitudes(run.phase), 32)).model
+    model = fit_langevin(body_wave(known.amplitudes(run.phase), 32), method="paper").model
     # Scaling a1 and a2 to unit variance bends φ a little, which adds a sin 2φ term to F. The
     # mean over φ is free of that.
     crawling = (model.speeds > -0.5) & (model.speeds < 0.6)
@@ -46,7 +48,7 @@ def test_they_are_recovered_from_amplitudes_too(run, survival):
 def test_a_continuous_process_seen_in_frames_gives_the_survival_that_the_frames_show():
     run = known.two_gaits(1 / 256).simulate(15_000, seed=2)
     motion = body_wave(known.amplitudes(run.phase[::8]), 32)
-    model = fit_langevin(motion).model
+    model = fit_langevin(motion, method="paper").model
     assert known.errors(model, run)[1] < 0.1
     assert predicted_survival(model).mean == pytest.approx(measured_survival(motion).mean, rel=0.1)
 
@@ -67,13 +69,50 @@ def test_the_force_is_the_plain_least_squares_solution():
     assert model.force == pytest.approx(expected, abs=1e-5)
 
 
-def test_the_roaming_worms_survive_as_long_as_the_fit_predicts(data):
-    paths = [data / "eigenworms" / f"roaming_worm{n}.csv.gz" for n in (1, 2)]
-    study, _ = study_tracks([track_of(read_recordings(path, rate=30)[0]) for path in paths])
-    measured = study.evidence.survival.mean
-    assert measured == pytest.approx(10.6, rel=0.15)
-    assert 1 / 1.5 < study.evidence.predicted / measured < 1.5
-    assert [each.kind for each in study.attractors].count("forward") == 1
+@pytest.mark.parametrize(("jitter", "stride"), [(0, 1), (0.01, 1), (0.03, 1), (0.01, 2)])
+def test_the_likelihood_sees_through_jitter_at_either_frame_rate(survival, jitter, stride):
+    seen = known.amplitudes(known.two_gaits().simulate(12_000, seed=5).phase)[::stride]
+    seen += np.random.default_rng(0).normal(0, jitter, seen.shape)
+    fit = fit_langevin(body_wave(seen, 32 / stride), (3, 2))
+    assert predicted_survival(fit.model).mean == pytest.approx(survival, rel=0.15)
+    assert fit.estimate.jitter == pytest.approx(jitter, abs=0.004)
+    assert fit.estimate.kurtosis == pytest.approx(3, abs=0.2)
+
+
+def test_the_filters_slopes_are_those_of_its_likelihood():
+    seen = known.amplitudes(known.two_gaits().simulate(200).phase)
+    data = Observed.of(seen, 1 / 32, 0.2, (-0.8, 0.8))
+    theta = np.append(np.random.default_rng(0).normal(0, 0.1, 21), -10)
+    theta[12] = -1.2
+    plain = approx_fprime(theta, lambda each: _measured(data, (3, 1), each).surprise, 1e-6)
+    assert _measured(data, (3, 1), theta).scores.sum(axis=0) == pytest.approx(
+        plain, rel=1e-3, abs=0.02
+    )
+
+
+def test_a_right_model_gets_no_warning_and_the_papers_estimator_gets_one_when_smoothed():
+    seen = known.amplitudes(known.two_gaits().simulate(2500, seed=3).phase)
+    track = Track("t", body_wave(seen + np.random.default_rng(0).normal(0, 0.02, seen.shape), 32))
+    evidence = study_tracks([track])[0].evidence
+    assert (evidence.warnings, evidence.check.range, evidence.orders) == ((), None, (3, 2))
+    assert "needs independent steps" in fit_langevin(track.motion, method="paper").warnings[0]
+
+
+@pytest.mark.parametrize("kind", ["roaming", "dwelling"])
+def test_real_worms_give_one_prediction_at_either_rate_and_are_called_a_rough_fit(data, kind):
+    worms = [
+        read_recordings(data / "eigenworms" / f"{kind}_worm{n}.csv.gz", rate=30)[0] for n in (1, 2)
+    ]
+    halved = [replace(each, values=each.values[::2], rate=15) for each in worms]
+    full, half = (study_tracks([*map(track_of, each)])[0].evidence for each in (worms, halved))
+    assert half.predicted == pytest.approx(full.predicted, rel=0.2)
+    assert full.check.range[0] <= full.predicted <= full.check.range[1]
+    assert "only roughly" in full.warnings[0]
+    if kind == "dwelling":
+        assert all(
+            1 / 1.5 < each / full.survival.mean < 1.5
+            for each in (full.predicted, full.check.observed)
+        )
 
 
 def test_groups_that_differ_in_noise_alone_are_told_apart():

@@ -225,7 +225,7 @@ def test_sleap_follows_its_skeleton_and_drops_an_empty_track():
     (recording,) = read_recordings(hdf5({**members, "edge_inds": [[0, 1], [0, 2]]}), "s")
     assert (recording.name, recording.channels) == ("s: a", ("head–mid–tail",))
     assert_allclose(recording.values, 0.3 * VALUES[:, :1])
-    assert "“b” (0 frames)" in " ".join(found.notes)
+    assert "“b” (0 frames)" in " ".join(recording.notes)
 
 
 @pytest.mark.parametrize(

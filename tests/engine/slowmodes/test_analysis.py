@@ -124,7 +124,7 @@ def test_the_papers_worms(operators, counts):
     assert found["net_flux"] == pytest.approx(0.447, abs=1e-3)
     values = [found["criteria"][name]["value"] for name in ("gap", "participation", "prediction")]
     assert values == pytest.approx([1.1837, 128.7, 0.429], rel=1e-3)
-    assert [list(each.values()) for each in found["basin_details"]] == [
+    assert [list(each.values())[:5] for each in found["basin_details"]] == [
         ["pirouette", 157, pytest.approx(0.586, abs=1e-3), 599, pytest.approx(24.83, abs=0.01)],
         ["run", 93, pytest.approx(0.414, abs=1e-3), 594, pytest.approx(15.59, abs=0.01)],
     ]

@@ -12,7 +12,9 @@ from engine.slowmodes import animals, landscape, maps
 from engine.slowmodes.memory import memory
 from engine.slowmodes.modes import find_modes
 from engine.slowmodes.rare import guarded_operator
+from engine.slowmodes.resampling import information_by_basins, intervals
 from engine.slowmodes.residences import markov_surrogate, residences
+from engine.slowmodes.summary import summarise
 from engine.slowmodes.tails import fit_tail
 from engine.slowmodes.timescales import scan_lags
 from tests.engine.slowmodes.samples import blocks, result_of, states_of
@@ -182,3 +184,51 @@ def test_a_sticky_cluster_inside_a_small_basin_does_not_take_the_basin_with_it()
     operator, guarded = guarded_operator(counts)
     assert guarded == 1
     assert operator.eigenvalues[1] == pytest.approx(0.76, abs=0.002)
+
+
+def test_parts_that_never_mix_get_no_timescale_and_none_is_dropped_silently():
+    rng = np.random.default_rng(0)
+    parts = rng.integers(20, size=9000), 20 + rng.integers(20, size=5000)
+    found = summarise(result_of(*parts))
+    assert (found["verdict"], found["timescales"][0]) == ("animals differ", None)
+    assert found["timescale_interval"] == [None, None]
+    plain = result_of(*parts, counts="plain")
+    assert animals.occupancies(plain).sum(axis=1).tolist() == [1, 0]
+    assert np.isnan(plain.memberships(1)).all()
+    assert "36% of the frames never mix" in plain.modes.reason
+
+
+@pytest.mark.parametrize("basins", [4, 8])
+def test_no_basin_is_empty(basins):
+    found = summarise(result_of(blocks(), basins=basins))
+    assert min(each["clusters"] for each in found["basin_details"]) > 0
+    assert found["verdict"] != "slow modes"
+
+
+def test_a_criterion_that_fails_above_its_mark_says_why():
+    clock = np.cumsum(np.random.default_rng(0).normal(5, 1, 20_000)).astype(int) % 40
+    test = result_of(clock).modes.criteria["prediction"]
+    assert (test.value > test.mark, test.passed, test.reason) == (
+        True,
+        False,
+        "the slowest mode is a rhythm",
+    )
+
+
+def test_one_lasting_change_is_no_set_of_states():
+    once = (np.arange(60_000) > 30_000) * 20 + blocks(1)
+    assert result_of(once).modes.verdict == "drift"
+
+
+def test_intervals_cover_the_truth_about_as_often_as_they_claim():
+    found = [intervals(result_of(blocks(frames=20_000, seed=seed)), 0) for seed in range(30)]
+    for truth, ends in ((-1 / np.log(0.96), "timescale"), (0.5, "shares"), (50, "residences")):
+        low, high = np.array([np.reshape(getattr(each, ends), (-1, 2))[0] for each in found]).T
+        assert np.mean((low < truth) & (truth < high)) >= 0.8
+        assert np.mean(high / low) < 1.5
+
+
+def test_held_out_information_levels_off_at_the_true_number_of_basins():
+    bits = information_by_basins(result_of(blocks(3)))
+    assert bits[3][0] == pytest.approx(np.log2(3) - entropy(0.02), abs=0.02)
+    assert max(each for each, _ in bits.values()) < bits[3][0] + 0.01
