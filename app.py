@@ -2,7 +2,6 @@
 
 import mimetypes
 import sys
-from importlib import resources
 from pathlib import Path
 from typing import Any
 from urllib.parse import parse_qsl
@@ -12,12 +11,14 @@ from flask import Response, send_file
 
 from components.ui import shell
 from pages import all_pages
+from pages.demos import send_demo
 from pages.lessons import card_for
 from pages.shared.page import Page
 from service import commands, settings
-from service.lessons.routes import judge
+from service.lessons.routes import judge, to_step
 from service.web.readiness import Readiness
 from service.web.routes import build_routes, give_cookie
+from service.web.vendor import plotly_source
 
 _ASSETS = Path(__file__).parent / "assets"
 
@@ -41,11 +42,12 @@ def create_app() -> Dash:
     _add_router(app, pages, prefix)
 
     readiness = Readiness({page.name: page.warm for page in pages})
-    routes = build_routes(pages, readiness, {"_goal": judge})
+    routes = build_routes(pages, readiness, {"_goal": judge, "_demo": send_demo})
     app.server.register_blueprint(routes, url_prefix=prefix.rstrip("/"))
     app.server.add_url_rule(f"{prefix}_plotly.js", view_func=_plotly)
     if prefix != "/":  # so that a container's health check need not know the prefix
         app.server.add_url_rule("/healthz", "health", app.server.view_functions["metascope.health"])
+    app.server.before_request(to_step)
     app.server.after_request(give_cookie)
     readiness.start()
     return app
@@ -53,7 +55,9 @@ def create_app() -> Dash:
 
 def _add_router(app: Dash, pages: list[Page], prefix: str) -> None:
     by_name = {page.name: page for page in pages}
-    links = [(page.address, page.label) for page in pages if page.label]
+    sections: dict[str, list[tuple[str, str]]] = {}
+    for page in (each for each in pages if each.label):
+        sections.setdefault(page.section, []).append((page.address, page.label))
 
     @app.callback(
         Output("page", "children"), Input("location", "pathname"), State("location", "search")
@@ -63,13 +67,11 @@ def _add_router(app: Dash, pages: list[Page], prefix: str) -> None:
         page = by_name.get(name)
         query = dict(parse_qsl((search or "").lstrip("?")))
         body = page.layout(query) if page else shell.lost()
-        return shell.frame(links, name, prefix, [body, card_for(query)])
+        return shell.frame(sections, name, prefix, [body, card_for(query)])
 
 
 def _plotly() -> Response:
-    """The copy of plotly.js inside the Plotly package, so that no page needs the network."""
-    source = resources.files("plotly") / "package_data" / "plotly.min.js"
-    return send_file(str(source), mimetype="text/javascript", max_age=24 * 3600)
+    return send_file(plotly_source(), mimetype="text/javascript", max_age=24 * 3600)
 
 
 if __name__ == "__main__":

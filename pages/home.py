@@ -1,4 +1,4 @@
-"""`/`: the question, and the ways into it."""
+"""`/`: a bifurcation to drag across, and the ways in."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -9,34 +9,47 @@ import pages
 from pages.shared.page import Page
 from service.settings import url_prefix
 
+SNIC = {
+    "ws": "4",
+    "wp": "-2.6",
+    "wn": "-14",
+    "noise": "0",
+    "duration": "400",
+    "wp_range": "-3.1,-2.4",
+}
+"""A setting of /ctrnn whose slider has the bifurcation well inside it."""
+
+
+def _card(page: Page) -> Any:
+    root = url_prefix()
+    pictures = [
+        html.Img(src=f"{root}assets/thumbnails/{page.name}-{theme}.webp", alt="", className=theme)
+        for theme in ("light", "dark")
+    ]
+    parts = [*pictures, html.H2(page.title), html.P(page.summary)]
+    return html.A(parts, href=root + page.address, className="card")
+
 
 def _document(query: Mapping[str, str]) -> Any:
-    root = url_prefix()
+    root, found = url_prefix(), {page.name: page for page in pages.all_pages()}
     words = [
-        html.H1("How does a worm stay in a behaviour, and then leave it?"),
+        html.H1("How does a system stay in a state, and then leave it?"),
         html.P(
-            "C. elegans crawls forward for seconds, pauses, reverses, and sets off again. Each "
-            "state lasts far longer than a neuron's memory, yet none lasts for good. Saddles, "
-            "ghosts and noise can each do this. Drag a slider across a bifurcation and watch "
-            "them differ, or load a recording and find its slow states.",
+            "These three neurons take turns, as a worm's crawling, pausing and reversing do. Drag "
+            "the slider to the left: each turn lasts longer, until one lasts for ever.",
             className="lead",
         ),
-        html.A("Start with the GLV ring", href=f"{root}glv", className="button primary"),
-        html.A("Take a lesson", href=f"{root}lessons", className="button"),
+        html.P(
+            "Do the same with your own equations, or find the slow states in your own recordings.",
+            className="lead",
+        ),
+        html.A("Take a lesson", href=f"{root}lessons", className="button primary"),
+        html.A("Type a model", href=root + found["equations"].address, className="button"),
     ]
-    picture = html.Img(
-        src=f"{root}assets/icons/cycle.svg", alt="A cycle from forward to pause to reverse"
-    )
-    cards = [
-        html.A(
-            [html.H2(page.title), html.P(page.summary)], href=root + page.address, className="card"
-        )
-        for page in pages.all_pages()
-        if page.summary
-    ]
+    live = found["ctrnn"].excerpt(SNIC, controls=["wp"], panels=["series", "portrait"])
     return [
-        html.Div([html.Div(words), picture], className="hero"),
-        html.Div(cards, className="cards"),
+        html.Div([html.Div(words), live], className="hero"),
+        html.Div([_card(page) for page in found.values() if page.summary], className="cards"),
     ]
 
 

@@ -230,6 +230,7 @@ PAGES = [
     Page(
         name="langevin",
         label="Langevin",
+        section="Worm",
         title="Reversals from noise",
         order=35,
         summary="Fit a force and a noise to a worm's body wave, and predict when it reverses.",

@@ -5,7 +5,7 @@ from typing import Any
 
 from dash import html
 
-from components.lessons.card import Prose, goal_box, lesson_card
+from components.lessons.card import Prose, goal_box, is_prediction, lesson_card
 from components.ui.controls import attributes
 from components.ui.glossary import terms
 from engine.errors import InputError
@@ -34,11 +34,19 @@ def _card(lesson: Lesson, step: Step) -> Any:
         return root + href.lstrip("/")
 
     prose = Prose(locate)
-    body = [html.H3(step.title), *prose.render(step.body)]
+    asked = max((k + 1 for k, each in enumerate(step.body) if is_prediction(each)), default=0)
+    body = [html.H3(step.title), *prose.render(step.body[:asked])]
+    body.append(html.Div(prose.render(step.body[asked:]), className="task", hidden=asked > 0))
     if step.goal:
         solution = root + step.solution.link(**here) if step.solution else None
         body.append(goal_box(prose.goal(step.goal), solution))
-    body.append(html.Div(prose.render(step.why), className="why", hidden=bool(step.goal)))
+    body.append(html.Div(prose.render(step.why), className="why", hidden=True))
+    asides = {"skip": "I cannot tell", "again": "Start this step again"}
+    asides |= {"everything": "Show the whole page"} if step.controls or step.panels else {}
+    buttons = [
+        html.Button(text, className="link", **attributes(data_tool=x)) for x, text in asides.items()
+    ]
+    body.append(html.Div(buttons, className="asides"))
 
     def to(number: int, label: str, kind: str) -> Any:
         there = lesson.link(lesson.steps[number - 1]) if number <= len(lesson.steps) else "lessons"
@@ -51,7 +59,13 @@ def _card(lesson: Lesson, step: Step) -> Any:
     ]
     leave = attributes(aria_label="Leave the lesson", data_tool="leave")
     close = html.Button(className="icon close", title="Leave the lesson", **leave)
-    return lesson_card([html.H2(lesson.title), close], body, links)
+    facts = {
+        "name": f"{step.number} {step.title}",
+        "link": root + lesson.link(step),
+        "only": {"controls": step.controls, "panels": step.panels, "later": step.later},
+        "moves": step.moves,
+    }
+    return lesson_card([html.H2(lesson.title), close], body, links, data_step=facts)
 
 
 def _index(query: Mapping[str, str]) -> Any:
@@ -94,6 +108,7 @@ PAGES = [
     Page(
         name="lessons",
         label="Lessons",
+        section="",
         title="Lessons",
         order=90,
         summary="Guided tours of ten minutes each: predict what will happen, then drag and see.",

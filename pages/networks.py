@@ -184,8 +184,9 @@ PAGES = [
     Page(
         name="network",
         label="Network",
+        section="Your own",
         title="Walk a graph",
-        order=25,
+        order=6,
         summary="Draw states and arrows, or take them from your own bouts, and get a network of "
         "saddles, ghosts or traps that walks them.",
         credit="After Pak & Beer, and Ashwin & Postlethwaite 2016 and 2021",

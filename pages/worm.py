@@ -203,7 +203,8 @@ def _reading(values: Values) -> Drawing:
 PAGES = [
     Page(
         name="worm",
-        label="Worm",
+        label="Dwells",
+        section="Worm",
         title="Which is the worm?",
         order=30,
         summary="Six mechanisms match the mean dwell times of C. elegans. See how the spread of "

@@ -102,7 +102,7 @@ class Dashboard:
 
     def settle(self):
         """Wait until every panel on screen shows its final answer."""
-        self.page.wait_for_selector("#live[data-busy=false], main.prose")
+        self.page.wait_for_selector("#live[data-busy=false], main.prose:not(:has(#live))")
 
     def rest(self):
         """Wait until Plotly has taken over every plot on screen."""
@@ -133,6 +133,21 @@ class Dashboard:
         return lambda share, steps=1: self.page.mouse.move(
             track["x"] + share * track["width"], y, steps=steps
         )
+
+    def slide(self, name, pixels, finger=False):
+        """Drag a slider's thumb so far to the right, and let go."""
+        box = self.page.locator(f"#param-{name} [role=slider]").bounding_box()
+        x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+        self.stroke([(x + pixels * k / 3, y) for k in range(4)], finger)
+
+    def stroke(self, points, finger=False):
+        if finger:
+            return self.touch(points)
+        self.page.mouse.move(*points[0])
+        self.page.mouse.down()
+        for point in points[1:]:
+            self.page.mouse.move(*point)
+        return self.page.mouse.up()
 
     def touch(self, points):
         """One finger down at the first of `points`, along the rest, and up."""

@@ -117,13 +117,13 @@ function checked(name, text) {
 
 function press({ target }) {
   const { set, action, tool } = target.closest("[data-set], [data-action], [data-tool]")?.dataset ?? {};
-  if (set) state.set(JSON.parse(set));
+  if (set) state[target.closest(".presets") ? "leap" : "set"](JSON.parse(set));
   if (action) act(action);
   if (tool === "reset") {
     stopSweep();
     const settings = Object.entries(state.config.parameters).filter(
       ([name, { kind }]) => !["tab", "text", "pins"].includes(name) && kind !== "files",
     );
-    state.set(Object.fromEntries(settings.map(([name, each]) => [name, each.default])));
+    state.leap(Object.fromEntries(settings.map(([name, each]) => [name, each.default])));
   }
 }

@@ -1,6 +1,7 @@
 // A stream of drawings. One request is in flight, and the latest values win: Dash's own callbacks
 // drop superseded answers, so their plots freeze until a drag ends.
 import { Ahead } from "./ahead.js";
+import { demo } from "./demo.js";
 import { frames, unpack } from "./frames.js";
 import { notify } from "./notice.js";
 import { ask, root, sleep } from "./server.js";
@@ -17,7 +18,7 @@ const turns = { free: 3, waiting: [] };
 
 export class Lane {
   constructor(spec, changed) {
-    Object.assign(this, spec, { changed, id: `${tabId}/${spec.name}${spec.fixed?._of ?? ""}`, ahead: spec.live ? new Ahead(this) : null });
+    Object.assign(this, spec, { changed, id: `${tabId}/${spec.name}${spec.fixed?._of ?? ""}`, ahead: spec.live && !demo ? new Ahead(this) : null });
     this.headers = { "X-Lane": this.id };
     this.wanted = null;
     /** The settings passed since the one on screen, as { query, whole }. */
@@ -123,7 +124,7 @@ export class Lane {
       answer = worthIt() ? await ask(path, { headers: this.headers }) : null;
     }
     this.asked = null;
-    if (this.moving) await (this.live ? painted() : sleep(answer?.dropped || !this.slots.some((id) => slot(id).panel) ? 350 : BREATH));
+    if (this.moving) await (this.live ? painted() : sleep(answer?.dropped || (!demo && !this.slots.some((id) => slot(id).panel)) ? 350 : BREATH));
   }
 
   /** Take an answer in, and say whether it is the last for its request. */

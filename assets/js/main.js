@@ -1,10 +1,13 @@
 // Starts everything once Dash has put a page on screen.
+import { bindAddress } from "./address.js";
 import { bindCarry } from "./carry.js";
 import { clock } from "./clock.js";
 import { bindControls, showHints } from "./controls.js";
+import { demo, recorded } from "./demo.js";
 import { bindEditor } from "./equations/editor.js";
 import { startLanes } from "./lanes.js";
 import { bindLesson } from "./lesson.js";
+import { narrow } from "./narrow.js";
 import { notify } from "./notice.js";
 import { bindPanels } from "./panels.js";
 import { BROWSERS, provide } from "./slots.js";
@@ -17,15 +20,24 @@ applyView();
 addEventListener("error", ({ message }) => notify("script", `Something went wrong in this page: ${message}. Metascope needs ${BROWSERS}.`));
 
 async function start() {
-  const main = document.querySelector("main[data-title]");
+  const main = document.querySelector("main");
   if (!main) return;
   observer.disconnect();
-  document.title = `${main.dataset.title} · Metascope`;
+  if (!demo) document.title = `${main.dataset.title} · Metascope`;
   bindToolbar();
   bindTerms();
-  if (main.dataset.config) state.load(JSON.parse(main.dataset.config));
+  const live = document.getElementById("live");
+  if (live) state.load(JSON.parse(live.dataset.config));
+  bindAddress();
+  if (live) await bindLive(live);
   bindLesson();
-  if (!state.config) return;
+  if (!live) return;
+  startLanes(live);
+  if (state.config.plays && !matchMedia("(prefers-reduced-motion: reduce)").matches) clock.toggle();
+  if (state.config.problems.length) notify("input", state.config.problems.join(" "));
+}
+
+async function bindLive(main) {
   provide("hints", { show: (content) => content && showHints(content.values) });
   bindCarry();
   bindControls(main);
@@ -33,9 +45,8 @@ async function start() {
   bindPanels(main);
   const editor = main.querySelector("#editor");
   if (editor) await bindEditor(editor);
-  startLanes(main);
-  if (state.config.plays && !matchMedia("(prefers-reduced-motion: reduce)").matches) clock.toggle();
-  if (state.config.problems.length) notify("input", state.config.problems.join(" "));
+  if (state.config.only) narrow(state.config.only);
+  if (demo) state.allowed = recorded;
 }
 
 const observer = new MutationObserver(start);

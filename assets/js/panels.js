@@ -11,7 +11,7 @@ export function bindPanels(main) {
   const grid = main.querySelector(".grid");
   let arranged = "";
   const arrange = () => {
-    const wanted = `${state.values.tab} ${state.view.focus} ${state.config.tabs[state.values.tab]?.rows}`;
+    const wanted = `${state.values.tab} ${state.view.focus} ${state.panels} ${state.config.tabs[state.values.tab]?.rows}`;
     if (wanted !== arranged) place(grid);
     arranged = wanted;
   };
@@ -50,19 +50,27 @@ function place(grid) {
   const tab = state.config.tabs[state.values.tab];
   const panels = [...grid.children];
   const focus = panels.find((panel) => panel.dataset.panel === state.view.focus)?.dataset.panel;
-  const rows = focus ? [focus] : tab.rows;
+  const own = focus ? [focus] : state.panels;
+  const rows = own.length ? rowsOf(own) : tab.rows;
   const ids = rows.join(" ").split(" ");
   const equal = (count) => `repeat(${count}, minmax(0, 1fr))`;
   const shrinkable = (sizes) => sizes.replaceAll(/[\d.]+fr/g, "minmax(0, $&)");
   grid.style.setProperty("--areas", rows.map((row) => `"${row}"`).join(" "));
-  grid.style.setProperty("--columns", (!focus && shrinkable(tab.columns)) || equal(rows[0].split(" ").length));
-  grid.style.setProperty("--rows", (!focus && shrinkable(tab.heights)) || equal(rows.length));
+  grid.style.setProperty("--columns", (!own.length && shrinkable(tab.columns)) || equal(rows[0].split(" ").length));
+  grid.style.setProperty("--rows", (!own.length && shrinkable(tab.heights)) || equal(rows.length));
   grid.style.setProperty("--row-count", rows.length);
   for (const panel of panels) {
     panel.hidden = !ids.includes(panel.dataset.panel);
     panel.style.order = ids.indexOf(panel.dataset.panel);
     panel.querySelector("[data-tool=enlarge]").ariaPressed = String(panel.dataset.panel === focus);
   }
+}
+
+/** Two columns, in which the first of an odd number of panels is twice as wide. */
+function rowsOf(ids) {
+  if (ids.length < 3) return [ids.join(" ")];
+  const cells = ids.length % 2 ? [ids[0], ...ids] : ids;
+  return Array.from({ length: cells.length / 2 }, (_, row) => `${cells[2 * row]} ${cells[2 * row + 1]}`);
 }
 
 export async function fetchFile(filename) {

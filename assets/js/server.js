@@ -1,10 +1,12 @@
 // Requests to the server that sent this page.
+import { demo, replay } from "./demo.js";
 
 export const root = document.documentElement.dataset.root;
 
 /** Resolves to the JSON body plus `status`, which is 0 if the request was lost, and `delay`, the
  * seconds that it took outside the server. */
 export async function ask(path, options = {}) {
+  if (demo) return replay(path);
   try {
     const began = performance.now();
     const response = await fetch(root + path, { signal: AbortSignal.timeout?.(20000), ...options });

@@ -1,5 +1,6 @@
 // The dialog that shares the present view.
 import { make } from "./dom.js";
+import { demoForm } from "./saving.js";
 import { ask } from "./server.js";
 import { state } from "./state.js";
 
@@ -7,7 +8,7 @@ let address = ""; // of this machine, as the teacher chose it
 
 export async function share() {
   const [body, close] = [make("div"), make("button", { className: "button" }, "Close")];
-  const dialog = make("dialog", { className: "share", ariaLabel: "Share this view" }, make("h2", {}, "Share this view"), body, close);
+  const dialog = make("dialog", { className: "share", ariaLabel: "Share this view" }, make("h2", {}, "Share this view"), body, state.config?.detached ? "" : demoForm(), close);
   await fill(body);
   close.onclick = () => dialog.close();
   dialog.onclose = () => dialog.remove();

@@ -3,16 +3,20 @@
 const VIEW_FIELDS = ["theme", "present", "embed", "focus", "lesson", "step"];
 const listeners = new Set();
 const watchers = new Set();
-let urlTimer = null;
-let lastWrite = -Infinity;
+/** A demo carries its own query, and its address can only change how it is shown. */
+const baked = document.documentElement.dataset.query;
+const given = [...new URLSearchParams(location.search)].filter(([name]) => baked === undefined || ["theme", "present", "embed"].includes(name));
+const address = [...new URLSearchParams(baked), ...given];
 
 export const state = {
   config: null,
   values: {},
+  /** The fields that the page was opened with. */
+  address: Object.fromEntries(address),
   /** How the page is shown. In the URL too, but no business of the server's. */
-  view: Object.fromEntries(
-    [...new URLSearchParams(location.search)].filter(([name]) => VIEW_FIELDS.includes(name)),
-  ),
+  view: Object.fromEntries(address.filter(([name]) => VIEW_FIELDS.includes(name))),
+  /** The panels to show in place of the tab's, if any. */
+  panels: [],
   /** True while a pointer or a sweep is moving a parameter. */
   dragging: false,
   /** The slider under the pointer: its name, scale and step, and the thumb's position and velocity. */
@@ -22,9 +26,16 @@ export const state = {
   reading: false,
   typingUntil: 0,
   onText: null,
+  /** The slider that was last dragged. */
+  lastMoved: null,
+  /** Hooks: which changes can be made, and how the browser's address and history learn of them. */
+  allowed: (changes) => changes,
+  onChange() {},
+  beforeLeap() {},
 
   point(hand) {
     this.hand = hand;
+    if (hand && this.dragging) this.lastMoved = hand.name;
     for (const listener of watchers) listener();
   },
 
@@ -41,7 +52,14 @@ export const state = {
     this.values = { ...config.values };
   },
 
-  set(changes) {
+  /** A change of many things at once, which Back undoes. */
+  leap(changes) {
+    if (Object.entries(changes).some(([name, text]) => name in this.values && this.values[name] !== String(text))) this.beforeLeap();
+    this.set(changes);
+  },
+
+  set(wanted) {
+    const changes = this.allowed(wanted);
     if (this.onText && (changes.text ?? this.values.text) !== this.values.text) return this.onText(changes);
     const changed = Object.keys(changes).filter(
       (name) => name in this.values && this.values[name] !== String(changes[name]),
@@ -102,7 +120,7 @@ export const state = {
   },
 
   url() {
-    const own = this.config ? this.query() : "";
+    const own = this.config && !this.config.detached ? this.query() : "";
     const query = [own, spell(Object.entries(this.view))].filter(Boolean).join("&");
     return location.origin + location.pathname + (query && `?${query}`);
   },
@@ -114,10 +132,5 @@ function spell(pairs) {
 
 function announce(names) {
   for (const listener of listeners) listener(names);
-  const write = () => history.replaceState(history.state, "", state.url() + location.hash);
-  clearTimeout(urlTimer);
-  // Browsers refuse more than a few rewrites of the URL a second.
-  if (state.dragging || performance.now() - lastWrite < 350) urlTimer = setTimeout(write, 100);
-  else write();
-  lastWrite = performance.now();
+  state.onChange();
 }

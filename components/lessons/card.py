@@ -53,7 +53,7 @@ class Prose:
             href = str(node.attrs["href"])
             href = self.locate(href) if href.startswith("/") else href
             return [html.A(self.render(node.children, plain=True), href=href)]
-        if node.type == "bullet_list" and all(map(_option_mark, node.children)):
+        if is_prediction(node):
             group = attributes(aria_label="Your prediction")
             options = [self._option(each) for each in node.children]
             return [html.Div(options, className="options", role="group", **group)]
@@ -67,8 +67,15 @@ class Prose:
 
     def _option(self, item: Node) -> Any:
         first, *rest = self.render(item.children[0].children, plain=True)
-        facts = attributes(data_right=_option_mark(item) != " ", aria_pressed="false")
+        leaves = (each for block in item.children[1:] for each in block.walk() if not each.children)
+        reason = "".join(each.content or " " for each in leaves).strip()
+        right = _option_mark(item) != " "
+        facts = attributes(data_right=right, data_reason=reason, aria_pressed="false")
         return html.Button([_OPTION.sub("", first, 1), *rest], className="button", **facts)
+
+
+def is_prediction(node: Node) -> bool:
+    return node.type == "bullet_list" and all(map(_option_mark, node.children))
 
 
 def _option_mark(item: Node) -> str:
@@ -78,15 +85,21 @@ def _option_mark(item: Node) -> str:
     return found[1] if found else ""
 
 
-def lesson_card(heading: Sequence[Any], body: Sequence[Any], links: Sequence[Any]) -> Any:
+def lesson_card(
+    heading: Sequence[Any], body: Sequence[Any], links: Sequence[Any], **facts: Any
+) -> Any:
     parts = [html.Header(heading), html.Div(body, className="steps"), html.Nav(links, **_STEPS)]
-    return html.Aside(parts, id="lesson", **attributes(aria_label="Lesson"))
+    return html.Aside(parts, id="lesson", **attributes(aria_label="Lesson", **facts))
 
 
 def goal_box(words: Sequence[Any], solution: str | None) -> Any:
     state = html.Span("Not there yet.", className="outcome", role="status")
     show = [html.A("Show me", href=solution, className="solution")] if solution else []
-    return html.Div([html.P(words), html.P([state, " ", *show])], className="goal")
+    parts = [
+        html.P(words),
+        html.P([state, " ", html.Span(className="nudge", role="status"), " ", *show]),
+    ]
+    return html.Div(parts, className="goal", hidden=True)
 
 
 _STEPS = attributes(aria_label="Steps")

@@ -1,6 +1,6 @@
 """What surrounds every page: the HTML document, the navigation and the toolbar."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from html import escape
 from typing import Any
 
@@ -24,6 +24,13 @@ _INDEX = """<!DOCTYPE html>
 </body>
 </html>"""
 
+_TOOLS = {
+    "pin": "Pin this run, to compare before and after",
+    "share": "Share this view",
+    "present": "Presentation mode",
+    "theme": "Switch between light and dark",
+}
+
 
 def index_html(prefix: str) -> str:
     return _INDEX.format(root=escape(prefix))
@@ -35,26 +42,32 @@ def icon_button(icon: str, label: str, **named: Any) -> Any:
     )
 
 
-def frame(links: Sequence[tuple[str, str]], current: str, prefix: str, body: Any) -> list[Any]:
-    """`links` are (address, label) pairs."""
-    anchors = [
-        html.A(
-            label,
-            href=prefix + name,
-            **attributes(aria_current="page" if name.partition("?")[0] == current else "false"),
-        )
-        for name, label in links
-    ]
+def toolbar(but: str = "") -> Any:
     tools = [
-        icon_button("pin", "Pin this run, to compare before and after", data_tool="pin"),
-        icon_button("share", "Share this view", data_tool="share"),
-        icon_button("present", "Presentation mode", data_tool="present"),
-        icon_button("theme", "Switch between light and dark", data_tool="theme"),
+        icon_button(name, told, data_tool=name) for name, told in _TOOLS.items() if name != but
     ]
+    return html.Div(tools, className="tools")
+
+
+def frame(
+    sections: Mapping[str, Sequence[tuple[str, str]]], current: str, prefix: str, body: Any
+) -> list[Any]:
+    """Each of the `sections` has (address, label) pairs."""
+
+    def anchor(address: str, label: str) -> Any:
+        here = "page" if address.partition("?")[0] == current else "false"
+        return html.A(label, href=prefix + address, **attributes(aria_current=here))
+
+    groups = [
+        html.Div([html.Span(title), *(anchor(*link) for link in links)])
+        for title, links in sections.items()
+    ]
+    folded = attributes(data_tool="pages", aria_expanded="false")
     bar = [
         html.A("Metascope", href=prefix, className="brand"),
-        html.Nav(anchors, **attributes(aria_label="Pages")),
-        html.Div(tools, className="tools"),
+        html.Button("Pages", className="button pages", **folded),
+        html.Nav(groups, **attributes(aria_label="Pages")),
+        toolbar(),
     ]
     return [html.Header(bar, className="top"), html.Div(body, className="workspace")]
 

@@ -41,7 +41,10 @@ class Observed:
         cls, amplitudes: Floats, step: float, interval: float, span: tuple[float, float]
     ) -> "Observed":
         stride = max(1, round(interval / step))
-        kept = amplitudes[: stride * MOST_FRAMES : stride]
+        kept = amplitudes[: stride * MOST_FRAMES : stride].copy()
+        # A gap that falls between two kept frames, as at the join of two recordings, still counts.
+        gaps = np.cumsum(np.isnan(amplitudes[: stride * MOST_FRAMES, 0]))[::stride]
+        kept[1:][np.diff(gaps) > 0] = np.nan
         squares = np.square(kept).sum(axis=1)
         if np.isfinite(squares[2:] + squares[1:-1] + squares[:-2]).sum() < 4 * BLOCKS:
             raise InputError("There are too few frames between gaps to fit a force.")
@@ -113,6 +116,10 @@ def estimate(
     """By damped Fisher scoring, from the coefficients that it shares with `start`."""
     theta, damping = _first_guess(data, orders, start), 1e-3
     best = _measured(data, orders, theta)
+    if start and not math.isfinite(best.surprise):  # the filter ran away under another fit's force
+        best = _measured(data, orders, _first_guess(data, orders, None))
+    if not math.isfinite(best.surprise):
+        raise InputError("No force and noise could be fitted to this phase.")
     for done in range(_ROUNDS):
         progress(done / _ROUNDS, "Fitting the force and the noise")
         slope = best.scores.sum(axis=0) + _PRIOR * _shrunk(best.theta)
@@ -125,8 +132,6 @@ def estimate(
         tried = _measured(data, orders, best.theta + steps)
         better = _penalised(tried) < _penalised(best)
         best, damping = (tried, damping / 5) if better else (best, max(10 * damping, 0.03))
-    if not math.isfinite(best.surprise):
-        raise InputError("No force and noise could be fitted to this phase.")
     return best
 
 
@@ -191,9 +196,10 @@ def _measured(data: Observed, orders: tuple[int, int], theta: Floats) -> Estimat
         blocks, starts = np.unique(block_of(first + seen, frames), return_index=True)
         if len(seen):
             scores[blocks] = np.add.reduceat(z * moves + (1 - z * z) * widens / 2, starts)
-        whole = np.isfinite(variances).all() and np.isfinite(scores).all()
+        information = moves.T @ moves + widens.T @ widens / 2
+        whole = all(np.isfinite(each).all() for each in (variances, scores, information))
         surprise = float(np.sum(z * z / 2 + np.log(spread[seen]))) if whole else math.inf
-        return surprise, moves.T @ moves + widens.T @ widens / 2, scores, residuals[:, 0]
+        return surprise, information, scores, residuals[:, 0]
 
     def quietly(first: int) -> tuple[float, Floats, Floats, Floats]:
         with np.errstate(all="ignore"):

@@ -56,6 +56,7 @@ PAGES = [
     Page(
         name="circuit",
         label="Circuit",
+        section="Worm",
         title="Command circuit",
         order=50,
         summary="Ten neurons whose fixed points are forward, reverse and rest. Ablate and pulse "

@@ -33,6 +33,7 @@ _PINS = Names("pins", "Pinned", "The parameters that have a slider", most=2000)
 PAGE = Page(
     name="equations",
     label="Equations",
+    section="Your own",
     title="Your equations",
     order=5,
     summary="Type a model or open an XPPAUT file, and its portrait, diagram and chart are live. "

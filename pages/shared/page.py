@@ -23,6 +23,8 @@ class Page:
     """Its path, without the slash."""
     label: str
     """In the navigation bar; empty to leave it out."""
+    section: str = "Rings"
+    """The bar's group that it is in."""
     title: str
     order: int
     summary: str = ""
@@ -65,6 +67,10 @@ class Page:
         return [each for each in self.parameters if not isinstance(each, Prefixed)]
 
     @property
+    def described(self) -> dict[str, dict[str, Any]]:
+        return {each.name: controls.describe(each) for each in self._fields}
+
+    @property
     def address(self) -> str:
         """Relative to the site's root."""
         if not self.opens_on:
@@ -77,15 +83,19 @@ class Page:
         if self.document:
             title = attributes(data_title=self.title)
             return html.Main(self.document(query), className="prose", **title)
-        values, problems = {}, []
-        for parameter in self._fields:
-            try:
-                values[parameter.name] = parameter.parse(query.get(parameter.name, ""))
-            except InputError as error:
-                values[parameter.name] = parameter.default
-                problems.append(f"{error} The default is used instead.")
-        facts = attributes(data_title=self.title, data_config=self._config(values, problems))
-        return html.Main([self._sidebar(), self._stage()], id="live", **facts)
+        facts = attributes(data_title=self.title, data_config=self._config(query))
+        return html.Main(self._parts(), id="live", **facts)
+
+    def excerpt(
+        self, query: Mapping[str, str], controls: Sequence[str], panels: Sequence[str] = ()
+    ) -> Any:
+        """Some of the page, inside another document, whose address it leaves alone."""
+        only = {"controls": controls, "panels": panels}
+        config = {**self._config(query), "detached": True, "only": only}
+        return html.Div(self._parts(), id="live", **attributes(data_config=config))
+
+    def _parts(self) -> list[Any]:
+        return [self._sidebar(), self._stage(), html.Div(id="notice", role="alert")]
 
     def _sidebar(self) -> Any:
         reset = html.Button("Reset", className="link", **attributes(data_tool="reset"))
@@ -108,15 +118,21 @@ class Page:
         parts = [
             html.Div([sentence, panels.tab_bar(self.tabs)], className="headline"),
             html.Div([panels.panel(each, offered(each)) for each in self.panels], className="grid"),
-            html.Div(id="notice", role="alert"),
         ]
         return html.Div(parts, className="stage")
 
-    def _config(self, values: Mapping[str, Any], problems: list[str]) -> dict[str, Any]:
+    def _config(self, query: Mapping[str, str]) -> dict[str, Any]:
+        values, problems = {}, []
+        for parameter in self._fields:
+            try:
+                values[parameter.name] = parameter.parse(query.get(parameter.name, ""))
+            except InputError as error:
+                values[parameter.name] = parameter.default
+                problems.append(f"{error} The default is used instead.")
         fields = ("name", "reads", "slots", "live", "when", "but")
         return {
             "page": self.name,
-            "parameters": {each.name: controls.describe(each) for each in self._fields},
+            "parameters": self.described,
             "values": {each.name: each.spell(values[each.name]) for each in self._fields},
             "lanes": [
                 {"sketch": bool(lane.sketch), **{name: getattr(lane, name) for name in fields}}

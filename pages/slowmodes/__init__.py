@@ -67,7 +67,7 @@ _GROUPS = [
         for name, model in MODELS.items()
     ),
     Group("", [fields.FILES, RATE], when=_UPLOADS),
-    Group("Operator", [fields.LAG, fields.BASINS], when=_FRAMES),
+    Group("Lag and number of states", [fields.LAG, fields.BASINS], folded=True, when=_FRAMES),
     Group(
         "", ["which_basin"], when={**_FRAMES, "tab": ["basins", "residences", "memory", "animals"]}
     ),
@@ -102,8 +102,9 @@ PAGES = [
     Page(
         name="slow-modes",
         label="Slow modes",
+        section="Your own",
         title="Slow modes",
-        order=40,
+        order=7,
         summary="Find the metastable basins hidden in a recording, from a test signal, real worms "
         "or your own files.",
         credit="Method: Kaur, Jain & Berman 2026",

@@ -2,22 +2,26 @@
 
 import functools
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any, TypeVar, cast
 
+from engine.progress import Progress
 from service import settings
 from service.jobs.task import Failure, Pending, Runner, Task
 from service.jobs.threads import ThreadRunner
-from service.storage.cache import MISSING, call_key, recall
+from service.storage.cache import MISSING, call_key, keep, recall
 from service.visit import current_visit
 
-__all__ = ["Pending", "background", "refuse_jobs", "release"]
+__all__ = ["Pending", "background", "inline", "refuse_jobs", "release"]
 
 Result = TypeVar("Result")
 
 _waiters = threading.BoundedSemaphore(4)
 """Requests that may block for a job at once; the other server threads stay free for frames."""
 _creating, _refusing = threading.Lock(), threading.Event()
+_inline: ContextVar[Progress | None] = ContextVar("inline", default=None)
 
 
 def background(work: Callable[..., Result], *args: Any, quick: bool = False) -> Result:
@@ -30,6 +34,8 @@ def background(work: Callable[..., Result], *args: Any, quick: bool = False) -> 
         raise Pending
     key = call_key(work, args, {})
     result = recall(key)
+    if result is MISSING and (progress := _inline.get()):
+        keep(key, result := work(*args, progress=progress))
     if result is MISSING:
         may_wait = _waiters.acquire(blocking=False)
         try:
@@ -46,6 +52,16 @@ def background(work: Callable[..., Result], *args: Any, quick: bool = False) -> 
         if result is MISSING:
             raise Pending
     return cast(Result, result)
+
+
+@contextmanager
+def inline(progress: Progress) -> Iterator[None]:
+    """For a job that needs others' results: within this, `background` does its work at once."""
+    token = _inline.set(progress)
+    try:
+        yield
+    finally:
+        _inline.reset(token)
 
 
 def release() -> None:

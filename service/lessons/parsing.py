@@ -12,6 +12,7 @@ from engine.errors import InputError
 from service.lessons.goals import Condition, parse_condition
 
 _LABEL = re.compile(r"(predict|try|goal|why):", re.IGNORECASE)
+_LISTED = re.compile(r"(controls|panels):(?:[\s,.]|and|then|`[\w-]+`)+", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,17 @@ class Step:
     conditions: Sequence[Condition]
     solution: Setting | None
     why: Sequence[Node]
+    controls: Sequence[str]
+    panels: Sequence[str]
+    """With `controls`, all that the step shows. None named means all."""
+    later: Sequence[str]
+    """The panels that wait for the prediction."""
+
+    @property
+    def moves(self) -> dict[str, tuple[str | None, str]]:
+        """Each field that the solution changes: its text at the start, if given, and at the end."""
+        start, end = self.start.query, self.solution.query if self.solution else {}
+        return {name: (start.get(name), x) for name, x in end.items() if start.get(name) != x}
 
 
 @dataclass(frozen=True)
@@ -65,6 +77,11 @@ def parse_lesson(name: str, text: str) -> Lesson:
 
 def _step(blocks: Sequence[Node], before: Step | None) -> Step:
     heading, *blocks = blocks
+    lists = {found[1].lower(): found[0] for found in map(_listed, blocks) if found}
+    blocks = [each for each in blocks if not _listed(each)]
+    controls, panels = lists.get("controls", ""), lists.get("panels", "")
+    later = re.split(r"[\s,]then[\s,]", panels, maxsplit=1)[1:]
+    shown = [re.findall("`([^`]+)`", each) for each in (controls, panels, "".join(later))]
     labels = [_label(each) for each in blocks]
     ends = [index for index, label in enumerate(labels) if label in ("goal", "why")]
     body, why = blocks[: ends[0]] if ends else blocks, blocks[ends[0] :] if ends else []
@@ -83,7 +100,7 @@ def _step(blocks: Sequence[Node], before: Step | None) -> Step:
         raise _at(goal, f"the goal's link must stay on /{start.page}.")
     solution = solution and Setting(start.page, {**start.query, **solution.query})
     number, why = before.number + 1 if before else 1, [each for each in why if each is not goal]
-    return Step(number, _words(heading), start, body, goal, conditions, solution, why)
+    return Step(number, _words(heading), start, body, goal, conditions, solution, why, *shown)
 
 
 def _with_equations(
@@ -126,6 +143,11 @@ def _first_setting(blocks: Sequence[Node]) -> Setting | None:
             node.attrs["href"] = "/" + Setting(page, query).link()
             return Setting(page, query)
     return None
+
+
+def _listed(block: Node) -> re.Match[str] | None:
+    """A paragraph of nothing but names, such as "Panels: `series`, then `chart`"."""
+    return _LISTED.fullmatch(block.children[0].content) if block.tag == "p" else None
 
 
 def _label(block: Node) -> str:

@@ -20,9 +20,9 @@ def content_key(*parts: object) -> str:
 @functools.cache
 def _code_version() -> bytes:
     digest, root = hashlib.sha256(np.__version__.encode()), Path(__file__).parents[2]
-    for package in ("engine", "service"):
+    for package in ("engine", "service", "components", "pages", "assets"):
         files = sorted((root / package).rglob("*"))
-        for source in (each for each in files if each.suffix in (".py", ".json")):
+        for source in (each for each in files if each.suffix in (".py", ".json", ".js", ".css")):
             digest.update(source.read_bytes())
     return digest.digest()
 

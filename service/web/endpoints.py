@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, TypeAlias
 
-from engine.parameters import Parameter, Values
+from engine.parameters import Number, Parameter, Values
 
 Drawing: TypeAlias = Mapping[str, object]
 """Content (a figure, markup, a widget or hints) for each slot: a panel's id, or "sentence"."""
@@ -45,6 +45,13 @@ class Lane:
     reads their ranges and not their values."""
     draw_partial: Callable[[Values, Any], Drawing] | None = None
     """Draws what a job has reported so far."""
+
+    def parameters(self, offered: Sequence[Parameter]) -> list[Parameter]:
+        """Those of a page's that `draw` is given."""
+        named = {each.name: each for each in offered}
+        reads = [named[name] for name in self.reads]
+        sliders = [each for each in reads if isinstance(each, Number) and each.slides]
+        return [*reads, *(each.zoom for each in sliders if self.but)]
 
     def drawn(self, values: Values, draft: bool) -> Drawing:
         return (self.sketch if draft and self.sketch else self.draw)(values)

@@ -154,9 +154,7 @@ def _add_page(routes: Blueprint, page: Served, readiness: Readiness, extras: Ext
     for route in page.routes:
         add(f"/api/{route.path}", route.parameters, answer(route))
     for lane in page.lanes:
-        reads = [named[name] for name in lane.reads]
-        if lane.but:
-            reads += [each.zoom for each in reads if isinstance(each, Number) and each.slides]
+        reads = lane.parameters(page.parameters)
         stream = Frames(page.name, lane)
         add(f"/_lane/{page.name}/{lane.name}", reads, partial(_frame, stream))
         if lane.live:

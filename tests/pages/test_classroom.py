@@ -105,6 +105,31 @@ def test_the_theme_lasts_from_page_to_page(dashboard):
     assert style(dashboard, "body", "backgroundColor") != light
 
 
+def test_back_undoes_a_preset_and_a_page_is_found_as_it_was_left(dashboard):
+    page = dashboard.page
+    dashboard.open("/glv?beta=1.25")
+    page.get_by_role("button", name="Coexistence").click()
+    page.wait_for_url(lambda url: "beta=1.25" not in url)
+    page.go_back()
+    expect(page.locator("#field-beta")).to_have_value("1.25")
+    expect(page.locator("#sentence")).to_contain_text("Multistable")
+    for name in ("CTRNN", "GLV"):
+        page.get_by_role("navigation").get_by_role("link", name=name).click()
+        page.wait_for_selector(f"h1:text('{name}')")
+        dashboard.settle()
+    assert "beta=1.25" in dashboard.shown
+
+
+def test_the_home_page_has_a_live_slider_and_a_picture_of_each_page(dashboard):
+    dashboard.open("/")
+    expect(dashboard.page.locator(".slider:visible")).to_have_count(1)
+    dashboard.grab("wp")(0.1, 5)
+    expect(dashboard.page.locator("#sentence")).to_contain_text("3 stable states")
+    assert dashboard.page.url == f"{dashboard.url}/"
+    widths = "all => Promise.all(all.map(x => x.decode().then(() => x.naturalWidth)))"
+    assert dashboard.page.locator(".card img:visible").evaluate_all(widths) == [500] * 10
+
+
 def test_a_sweep_crosses_the_boundary_by_itself_until_it_is_stopped(dashboard):
     dashboard.open("/glv")
     sweep = dashboard.page.get_by_role("button", name="Sweep β")
@@ -168,6 +193,7 @@ def test_the_site_works_under_a_prefix(browser, tmp_path):
         dashboard.open("/")
         dashboard.page.get_by_role("link", name="Take a lesson").click()
         dashboard.page.get_by_role("link", name="From saddle to saddle").click()
+        dashboard.page.get_by_role("button", name="They take turns").click()
         dashboard.page.get_by_role("link", name="Show me").click()
         dashboard.page.wait_for_selector("#lesson.reached")
         dashboard.rest()

@@ -89,3 +89,14 @@ def test_conditions(text, holds):
 def test_a_misspelt_field_lists_the_real_ones():
     with pytest.raises(InputError, match=r"“regim”.*regime, cycle"):
         parse_condition("regim = cycle").holds(ANSWER)
+
+
+def test_a_step_names_its_controls_and_panels_but_prose_stays_prose(folder):
+    text = (
+        "## A\n[a](/glv)\n\nControls: `alpha`, `beta`\n\nPanels: `series`, then `chart` and `arms`"
+    )
+    (folder / "few.md").write_text(text + "\n## B\nControls: use `alpha` only.")
+    first, second = find_step("few", "1")[0].steps
+    assert (first.controls, first.panels) == (["alpha", "beta"], ["series", "chart", "arms"])
+    assert (first.later, len(first.body)) == (["chart", "arms"], 1)
+    assert (second.controls, second.panels, len(second.body)) == ([], [], 1)

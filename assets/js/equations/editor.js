@@ -97,7 +97,11 @@ export async function bindEditor(host) {
     box.setSelectionRange(offsetOf(box.value, fault), offsetOf(box.value, fault) + 1);
     box.focus();
   };
-  menu.onchange = () => menu.value && replace(gallery[menu.value]);
+  menu.onchange = () => {
+    if (!menu.value) return;
+    state.beforeLeap();
+    replace(gallery[menu.value]);
+  };
   picker.onchange = () => picker.files[0] && load(picker.files[0]).then(() => (picker.value = ""));
   addEventListener("dragover", (event) => event.dataTransfer.types.includes("Files") && event.preventDefault());
   addEventListener("drop", (event) => {
@@ -107,7 +111,7 @@ export async function bindEditor(host) {
   });
   state.onText = (changes) => replace(changes.text, changes);
 
-  const address = Object.fromEntries(new URLSearchParams(location.search));
+  const { address } = state;
   box.value = address.text?.trim() ? address.text : state.values.text;
   skipHeading();
   await read({ ...address, ...state.values });

@@ -7,6 +7,7 @@ import { stopAt, targetAt } from "./picking.js";
 
 const ARROWS = { ArrowLeft: [-12, 0], ArrowRight: [12, 0], ArrowUp: [0, -12], ArrowDown: [0, 12] };
 const GRAB = 9; // pixels from the cursor within which a press takes hold of it, and moves nothing
+const FINGER = { grab: 24, intent: 8 }; // the same for a finger, and how far sideways makes it no scroll
 
 export function bindGestures(plot) {
   const { area } = plot;
@@ -43,15 +44,15 @@ export function bindGestures(plot) {
     last = event;
   };
 
-  area.addEventListener("pointerdown", (event) => {
-    if (!plot.scene || event.button !== 0 || area.dataset.gesture === "zoom") return;
+  const cursorFrom = (pixels) => followed().map((name, i) => axes()[i].pixel(Number(state.values[name])) - pixels[i]);
+  const press = (event, reach = GRAB) => {
     const pixels = pixelsAt(event);
     if (area.dataset.gesture === "click") {
       const [x, y] = axes().map((axis, i) => axis.value(pixels[i]));
       return void act(plot.figure.action, { click_x: x, click_y: y });
     }
     hover(null);
-    const stop = event.shiftKey ? null : stopAt(plot, pixels);
+    const stop = event.shiftKey || reach > GRAB ? null : stopAt(plot, pixels);
     area.setPointerCapture(event.pointerId);
     plot.turning = true;
     last = pressed = event;
@@ -62,12 +63,35 @@ export function bindGestures(plot) {
       plot.chosen = stop[1];
       state.set({ [followed()[0]]: String(stop[0]) });
     }
-    offset = followed().map((name, i) => axes()[i].pixel(Number(state.values[name])) - pixels[i]);
-    if (Math.hypot(...offset) <= GRAB) return;
+    offset = cursorFrom(pixels);
+    if (Math.hypot(...offset) <= reach) return;
     offset = [0, 0];
     move(event);
+  };
+
+  // A finger may mean to scroll. So it acts only by a tap, or by moving the cursor or a 3-D view sideways.
+  let touched = null;
+  area.addEventListener("touchstart", (event) => event.stopPropagation(), { capture: true, passive: true }); // or Plotly zooms
+  area.addEventListener("pointerdown", (event) => {
+    if (!plot.scene || event.button !== 0 || area.dataset.gesture === "zoom") return;
+    if (event.pointerType === "touch") touched = event;
+    else press(event);
   }, true);
-  area.addEventListener("pointermove", move);
+  area.addEventListener("pointermove", (event) => {
+    if (touched) {
+      const [across, down] = [Math.abs(event.clientX - touched.clientX), Math.abs(event.clientY - touched.clientY)];
+      if (Math.max(across, down) < FINGER.intent) return;
+      const { gesture } = area.dataset;
+      if (across > 2 * down && (gesture === "turn" || (gesture === "follow" && Math.hypot(...cursorFrom(pixelsAt(touched))) <= FINGER.grab))) press(touched, FINGER.grab);
+      touched = null;
+    }
+    if (last || event.pointerType !== "touch") move(event);
+  });
+  area.addEventListener("pointerup", () => {
+    if (touched) press(touched);
+    touched = null;
+  });
+  area.addEventListener("pointercancel", () => (touched = null));
   area.addEventListener("pointerleave", () => hover(null));
   area.addEventListener("lostpointercapture", () => {
     const { box } = plot;
@@ -79,7 +103,7 @@ export function bindGestures(plot) {
     plot.paintOverlay();
   });
   area.addEventListener("wheel", (event) => {
-    const scrolls = document.scrollingElement.scrollHeight > innerHeight + 1;
+    const scrolls = [document.scrollingElement, area.closest(".stage"), area.closest(".grid")].some((each) => each.scrollHeight > each.clientHeight + 8);
     if (!plot.scene || area.dataset.gesture !== "follow" || (scrolls && !event.ctrlKey)) return;
     event.preventDefault();
     zoomAbout(plot, pixelsAt(event), 2 ** Math.max(-1, Math.min(event.deltaY / (event.ctrlKey ? 40 : 200), 1)));

@@ -1,4 +1,5 @@
 // A scene as a Plotly figure, for hover, zoom and export.
+import { demo, inflated } from "../demo.js";
 import { make } from "../dom.js";
 import { root } from "../server.js";
 import { color, fontFamily, mixtures, stops, zoom } from "../theme.js";
@@ -9,12 +10,16 @@ const SYMBOLS = { filled: "circle", hollow: "circle", half: "circle", ring: "cir
 export const CONFIG = { displayModeBar: false, showSendToCloud: false, showTips: false, doubleClick: false };
 let loading = null;
 
+async function source() {
+  return demo ? URL.createObjectURL(new Blob([await inflated(demo.plotly).blob()], { type: "text/javascript;charset=utf-8" })) : `${root}_plotly.js`;
+}
+
 /** Plotly is large, so it loads after the first sketch is on screen. */
 export function loadPlotly() {
-  loading ??= new Promise((resolve, reject) => {
+  loading ??= source().then((src) => new Promise((resolve, reject) => {
     const onerror = () => ((loading = null), reject(new Error("Plotly did not load")));
-    document.head.append(make("script", { src: `${root}_plotly.js`, onload: () => resolve(window.Plotly), onerror }));
-  });
+    document.head.append(make("script", { src, onload: () => resolve(window.Plotly), onerror }));
+  }));
   return loading;
 }
 

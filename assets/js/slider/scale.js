@@ -1,8 +1,9 @@
 // A slider's scale: where a value lies along it, and which values its notches have.
+import { demo, recorded } from "../demo.js";
 import { state } from "../state.js";
 
 const NOTCHES = 250; // at most, so that a notch is about a pixel and a class shares its frames
-const ZERO = 0.25; // decades left of a logarithmic scale's floor, which stand for a true zero
+const ZERO = 0.11; // of a logarithmic scale's length, added left of its floor for a true zero
 
 /** The ends of the parameter's slider, and whether they are narrower than its limits. */
 export function rangeOf(name) {
@@ -17,12 +18,12 @@ export class Scale {
   constructor(name) {
     const { track, whole } = state.config.parameters[name];
     const { low, high, zoomed } = rangeOf(name);
-    Object.assign(this, { low, high, whole, log: track.floor !== null });
+    Object.assign(this, { name, low, high, whole, log: track.floor !== null });
     if (this.log) {
       this.floor = zoomed && low > 0 ? low : Math.max(low, Math.min(track.floor, high / 10));
       const decades = Math.log10(high / this.floor);
       this.step = zoomed ? roundUp(decades / NOTCHES) : decades > 4 ? 0.05 : 0.02;
-      this.min = Math.log10(this.floor) - (low === 0 ? Math.max(ZERO, decades / 30) : 0);
+      this.min = Math.log10(this.floor) - (low === 0 ? ZERO * decades : 0);
       this.max = Math.log10(high);
     } else {
       [this.min, this.max] = [low, high];
@@ -48,6 +49,11 @@ export class Scale {
 
   /** The value of the notch nearest to `position`, as text. */
   text(position, step = this.step) {
+    const text = this.#rounded(position, step);
+    return demo ? (recorded({ [this.name]: text })[this.name] ?? text) : text;
+  }
+
+  #rounded(position, step) {
     if (position <= this.min) return String(this.log && this.low > 0 ? this.floor : this.low);
     if (position >= this.max) return String(this.high);
     const notch = this.clamp(Math.round(position / step) * step);

@@ -66,8 +66,8 @@ export default function graphEditor(host) {
     from = item?.kind === "state" && !event.button ? item.index : null;
     if (from !== null) sheet.setPointerCapture(event.pointerId);
   };
-  // Safari and Chrome heed touch-action on an SVG's root only, so a touch on a state opts out here.
-  sheet.addEventListener("touchstart", (event) => itemOf(event.target)?.kind === "state" && event.preventDefault(), { passive: false });
+  // A swipe up or down scrolls, unless it begins on the state that is chosen.
+  sheet.addEventListener("touchstart", (event) => event.target.closest(".state[aria-pressed=true]") && event.preventDefault(), { passive: false });
   sheet.onpointermove = (event) => {
     if (from === null) return;
     const ends = [...shape.places[from], ...pointOf(event)];

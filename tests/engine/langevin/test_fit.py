@@ -9,7 +9,7 @@ from engine.langevin.groups import compare_groups, split_tracks
 from engine.langevin.likelihood import Observed, _measured
 from engine.langevin.model import PHASES
 from engine.langevin.motion import Motion, body_wave
-from engine.langevin.study import Track, study_tracks, track_of
+from engine.langevin.study import Track, simulated_recordings, study_tracks, track_of, tracks_of
 from engine.langevin.survival import measured_survival, predicted_survival
 from engine.recordings.reader import read_recordings
 from tests.engine.langevin import known
@@ -141,3 +141,9 @@ def test_tracks_are_split_by_epoch_by_name_or_by_label():
     assert seconds("group") == {"N2": 130, "goa-1": 90}
     assert seconds("group", labels="a, b, a") == {"a": 180, "b": 40}
     assert len(seconds("recording")) == 3
+
+
+def test_no_step_is_taken_across_the_join_of_two_recordings():
+    study, _ = study_tracks(tracks_of(simulated_recordings(4, 600), None, "auto"))
+    assert study.evidence.check.kurtosis == pytest.approx(3, abs=0.3)
+    assert study.evidence.warnings == ()

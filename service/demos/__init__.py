@@ -1,0 +1,1 @@
+"""Demos: a page in one file, with frames computed ahead."""
