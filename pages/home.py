@@ -14,7 +14,7 @@ SNIC = {
     "wp": "-2.6",
     "wn": "-14",
     "noise": "0",
-    "duration": "400",
+    "duration": "200",
     "wp_range": "-3.1,-2.4",
 }
 """A setting of /ctrnn whose slider has the bifurcation well inside it."""

@@ -157,6 +157,7 @@ class Dashboard:
             session.send(
                 "Input.dispatchTouchEvent", {"type": kind, "touchPoints": [{"x": x, "y": y}]}
             )
+        self.page.wait_for_timeout(120)  # or it is a fling, which swallows the next tap
         session.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
         session.detach()
 

@@ -57,7 +57,7 @@ function show(card, { guess, reached = false }) {
   const judged = told && all[guess] && all.some((each) => each.dataset.right === "true");
   const wrong = Boolean(judged) && all[guess].dataset.right !== "true";
   for (const each of [card, document.getElementById("live")]) each?.classList.toggle("predicting", predicting);
-  for (const [name, on] of Object.entries({ reached, told, wrong })) card.classList.toggle(name, on);
+  for (const [name, on] of Object.entries({ reached, explained: told, wrong })) card.classList.toggle(name, on);
   all.forEach((each, place) => Object.assign(each, { ariaPressed: String(place === guess), ariaDisabled: String(guess >= 0 || reached) }));
   for (const each of card.querySelectorAll(".task, .goal")) each.hidden = predicting;
   for (const each of card.querySelectorAll("[data-tool=skip]")) each.hidden = !predicting;

@@ -6,7 +6,6 @@ import numpy as np
 
 from components.plots.colors import series_color
 from components.plots.figure import Axis, Figure
-from components.ui.words import number
 from engine.arrays import Floats
 from engine.slowmodes.modes import Modes
 
@@ -19,9 +18,8 @@ def arms_figure(modes: Modes, names: Sequence[str], view: str = "auto") -> Figur
     visited = np.flatnonzero(modes.stationary > 0)
     order = visited[np.argsort(-modes.stationary[visited])]
     shares, points = modes.stationary[order], modes.points[order, :size]
-    carried = ", ".join(number(each) for each in modes.participation[:3])
     across, up, *depth = (Axis(label) for label in _AXES[:size])
-    figure = Figure(across, up, *depth, note=f"Participation ratios {carried}.")
+    figure = Figure(across, up, *depth)
     colors = [series_color(each) for each in range(modes.basins)]
     hover = [
         f"cluster {cluster}, {share:.2%} of the time\n"

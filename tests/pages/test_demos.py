@@ -111,7 +111,7 @@ def test_the_share_dialog_saves_a_network_that_works_in_an_iframe(browser, dashb
 @pytest.mark.parametrize(
     ("address", "sweep", "size", "cause"),
     [
-        ("/glv", "Beta", "", "Did you mean “beta”"),
+        ("/glv", "bta", "", "Did you mean “beta”"),
         ("/glv", "seed", "", "no slider “seed”"),
         ("/glv", "alpha,beta,noise", "", "one slider or two"),
         ("/glv", "", "", "one slider or two"),

@@ -8,6 +8,7 @@ import { layOut } from "./axes.js";
 import { arrowsOf } from "./field.js";
 import { bindGestures, zoomAbout } from "./gestures.js";
 import { heads } from "./heads.js";
+import { keptInside, titleFit } from "./labels.js";
 import { showLegend } from "./legend.js";
 import { CONFIG, loadPlotly, toPlotly } from "./plotly.js";
 import { Runners } from "./runners.js";
@@ -122,12 +123,15 @@ export class Plot {
     const scene = layOut(flat.axes, axes[2] ? marks : this.marks, width, height, equal || Boolean(axes[2]), this.zoomed);
     scene.flatten = flat.flatten ?? ((mark) => mark);
     const { x, y, margin } = scene;
+    x.title = titleFit(x.label, (width + margin.l - margin.r) / 2, width);
+    y.title = titleFit(y.label, (height + margin.t - margin.b) / 2, height);
     const between = (at, low, high) => at >= low - 1 && at <= high + 1;
     scene.shows = (across, up) =>
       between(x.pixel(across), margin.l, width - margin.r) && between(y.pixel(up), margin.t, height - margin.b);
     scene.marks = marks
       .filter((mark) => mark.type !== "label" || scene.shows(mark.x[0], mark.y[0]))
       .map((mark) => ({ ...mark, x: toEdges(mark.x, x), y: toEdges(mark.y, y) }))
+      .map((mark) => (mark.type === "label" ? keptInside(mark, scene) : mark))
       .map((mark) => (mark.type === "field" ? arrowsOf(mark, scene) : mark))
       .flatMap((mark) => (mark.arrows ? [...(mark.width ? [mark] : []), heads(mark, scene)] : mark));
     scene.zoomable = this.area.dataset.gesture === "zoom";

@@ -48,8 +48,8 @@ export function toPlotly(scene) {
     shapes: [],
   };
   const title = { xref: "paper", yref: "paper", showarrow: false, xanchor: "center", yanchor: "middle" };
-  if (!x.hidden) layout.annotations.push({ ...title, text: plain(x.label), x: 0.5, y: 0, yshift: 0.7 * font.size - margin.b });
-  if (!y.hidden) layout.annotations.push({ ...title, text: plain(y.label), x: 0, y: 0.5, xshift: 0.75 * font.size - margin.l, textangle: -90 });
+  if (!x.hidden) layout.annotations.push({ ...title, text: plain(x.label), font: { size: x.title.size }, xshift: x.title.shift, x: 0.5, y: 0, yshift: 0.7 * font.size - margin.b });
+  if (!y.hidden) layout.annotations.push({ ...title, text: plain(y.label), font: { size: y.title.size }, yshift: -y.title.shift, x: 0, y: 0.5, xshift: 0.75 * font.size - margin.l, textangle: -90 });
   const data = scene.marks.flatMap((mark) => CONVERTERS[mark.type](mark, scene, layout) ?? []);
   return { data: data.length ? data : [{ x: [], y: [] }], layout };
 }

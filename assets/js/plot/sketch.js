@@ -52,10 +52,12 @@ function axes(pen, { x, y, margin, width, height }) {
   for (const [at, text] of y.ticks) pen.fillText(text, margin.l - 4, y.pixel(at));
   pen.textAlign = "center";
   for (const [at, text] of x.ticks) pen.fillText(text, x.pixel(at), bottom + 0.65 * em + 4);
-  if (!x.hidden) pen.fillText(x.label, (margin.l + right) / 2, height - 0.7 * em);
+  pen.font = `${x.title.size}px ${fontFamily()}`;
+  if (!x.hidden) pen.fillText(x.label, (margin.l + right) / 2 + x.title.shift, height - 0.7 * em);
   pen.save();
   pen.rotate(-Math.PI / 2);
-  if (!y.hidden) pen.fillText(y.label, -(margin.t + bottom) / 2, 0.75 * em);
+  pen.font = `${y.title.size}px ${fontFamily()}`;
+  if (!y.hidden) pen.fillText(y.label, -(margin.t + bottom) / 2 - y.title.shift, 0.75 * em);
   pen.restore();
 }
 
