@@ -127,6 +127,7 @@ def test_one_visitors_queue_is_bounded_and_quick_jobs_overtake_it(site):
     wait_until(lambda: not site.keys("jobs:running:*"), 30, "the jobs to stop")
 
 
+@pytest.mark.slow
 def test_a_job_whose_worker_is_killed_is_redone_whole(site):
     before = site.keys("results:*")
     site.begin(0, heat_map(2))

@@ -14,7 +14,17 @@ FORBIDDEN = {
     "components": {"flask", "service", "pages"},
     "pages": set(),
 }
-TOPICS = {"rings", "equations", "networks", "worm", "langevin", "slowmodes", "circuit", "lessons"}
+TOPICS = {
+    "rings",
+    "equations",
+    "networks",
+    "worm",
+    "langevin",
+    "slowmodes",
+    "circuit",
+    "lessons",
+    "demos",
+}
 SHARED = {
     "engine": {"models", "dynamics", "operators", "recordings"},
     "service": {"web", "storage", "jobs", "commands", "dynamics", "recordings"},

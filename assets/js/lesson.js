@@ -123,7 +123,7 @@ async function watch(card, step, reach, begun) {
     if (status !== 200 && status !== 400) await sleep(300);
     else if (query === state.query()) {
       if (!reached || card.matches(".reached")) judged = query;
-      assign(nudge, "textContent", reached ? "" : hint(step) || (card.matches(".reached") ? "You have left the goal again." : ""));
+      assign(nudge, "textContent", reached ? "" : hint(step) || (card.matches(".reached") && query !== first ? "You have left the goal again." : ""));
       Object.assign(card.dataset, { judged: query, met: String(Boolean(reached)) });
     }
   }

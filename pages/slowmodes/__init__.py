@@ -67,7 +67,7 @@ _GROUPS = [
         for name, model in MODELS.items()
     ),
     Group("", [fields.FILES, RATE], when=_UPLOADS),
-    Group("Lag and number of states", [fields.LAG, fields.BASINS], folded=True, when=_FRAMES),
+    Group("", [fields.LAG, fields.BASINS], when=_FRAMES),
     Group(
         "", ["which_basin"], when={**_FRAMES, "tab": ["basins", "residences", "memory", "animals"]}
     ),

@@ -63,9 +63,9 @@ CLUSTERS = Number(
 )
 
 LAG = Number(
-    "lag", "Lag τ", "Of the operator", low=1e-5, high=10_000, log_from=0.1, unit="s"
+    "lag", "Lag τ", "How far ahead", low=1e-5, high=10_000, log_from=0.1, unit="s"
 )
-BASINS = Number("basins", "Basins M", "For G-PCCA", low=2, high=MOST_BASINS, whole=True)
+BASINS = Number("basins", "Basins M", "How many states", low=2, high=MOST_BASINS, whole=True)
 COUNTS = Choice(
     "counts", "Counts", "Automatic is guarded, or as a saved result has it", default="auto",
     options={"auto": "automatic", "guarded": "guard rare clusters", "plain": "plain, as published"},

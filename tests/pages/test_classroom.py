@@ -186,6 +186,7 @@ def test_a_heat_map_fills_in_beside_a_drag_and_can_be_cancelled(dashboard):
     dashboard.settle()
 
 
+@pytest.mark.slow
 def test_the_site_works_under_a_prefix(browser, tmp_path):
     """The dashboard records any request that leaves the prefix."""
     with Server(tmp_path, METASCOPE_PREFIX="/bio/dyn") as server, browser.new_context() as context:

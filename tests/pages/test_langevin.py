@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from engine.langevin.model import illustrative
@@ -25,6 +26,7 @@ def test_the_run_and_the_worm_follow_the_slider_before_it_is_released(dashboard)
     dashboard.page.mouse.up()
 
 
+@pytest.mark.slow
 def test_every_tab_fits_one_screen_and_no_panel_is_blank(dashboard):
     dashboard.open("/langevin")
     for tab in ("Survival", "Paths", "Groups", "Fit", "Dynamics"):

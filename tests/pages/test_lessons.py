@@ -152,6 +152,7 @@ def test_a_typed_address_sets_the_controls_and_overshooting_gets_a_hint(dashboar
     expect(nudge).to_have_text("")
 
 
+@pytest.mark.slow
 def test_a_released_lesson_still_shows_the_whole_page_and_is_solved(browser, tmp_path):
     folder = str(ROOT / "tests" / "released" / "lessons")
     with Server(tmp_path, METASCOPE_LESSONS=folder) as server, browser.new_context() as context:

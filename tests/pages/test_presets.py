@@ -104,6 +104,7 @@ PRESETS = {(page.name, each.label): each for page in PAGES.values() for each in 
 
 
 @pytest.mark.parametrize(("name", "label"), PRESETS)
+@pytest.mark.slow
 def test_a_preset_shows_what_its_name_says(visitor, request, name, label):
     if label == "Real worms":
         request.getfixturevalue("data")

@@ -175,6 +175,7 @@ def test_bad_values_are_named_and_the_page_carries_on(dashboard):
     expect(notice).to_be_empty()
 
 
+@pytest.mark.slow
 def test_the_page_carries_on_after_a_restart(browser, tmp_path):
     server = Server(tmp_path).start(ready=False)
     try:

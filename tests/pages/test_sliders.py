@@ -147,6 +147,7 @@ def test_the_drag_across_the_snic(dashboard):
         ("/slow-modes?source=glv&duration=2000&clusters=100", "lag", "arms"),
     ],
 )
+@pytest.mark.slow
 def test_a_slow_panel_follows_a_hand_that_never_rests(dashboard, address, name, panel):
     dashboard.open(address)
     move, shown = dashboard.grab(name), set()
@@ -188,6 +189,7 @@ def test_it_plays_as_it_opens_unless_motion_is_unwelcome(dashboard, motion, play
     ) == playing
 
 
+@pytest.mark.slow
 def test_a_run_that_is_carried_on_does_not_come_back(dashboard):
     """At wₚ = −7.2 a run that comes from the cycle goes on, and one that comes from rest stays."""
 

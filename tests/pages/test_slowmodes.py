@@ -1,5 +1,6 @@
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from pages.slowmodes.panels import TABS
@@ -20,12 +21,13 @@ def test_the_default_finds_the_driver(dashboard):
     assert dashboard.sentence.startswith("Slow modes")
     legend = dashboard.panel("slow").locator(".legend").inner_text()
     assert float(re.search(r"\|r\| = (\d\.\d+)", legend)[1]) >= 0.85
-    assert dashboard.panel("criteria").locator(".verdict.pass").count() == 4
+    assert dashboard.panel("criteria").locator(".verdict.pass").count() == 5
     chosen = dashboard.page.request.get(f"{dashboard.url}/api/slow-modes").json()["settings"]
     box = dashboard.page.locator("#field-delays")
     assert box.get_attribute("placeholder") == f"auto {chosen['delays']}"
 
 
+@pytest.mark.slow
 def test_the_lag_is_live_and_every_tab_fills_one_screen(dashboard):
     dashboard.open(RING)
     before = dashboard.sentence
@@ -49,7 +51,7 @@ def test_from_files_to_arms_and_a_saved_result_opens_again(dashboard):
         for seed, name in enumerate(("a.csv", "<b>b.csv"))
     ]
     page.set_input_files("#field-files", files)
-    expect(page.locator("#sentence")).to_contain_text("2 basins pass", timeout=90_000)
+    expect(page.locator("#sentence")).to_contain_text("2 separate states", timeout=90_000)
     verdict = dashboard.sentence
     page.select_option("#field-animal", label="<b>b.csv")
     expect(dashboard.panel("slow").locator(".area")).to_have_attribute(

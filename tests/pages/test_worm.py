@@ -1,5 +1,6 @@
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 
@@ -17,6 +18,7 @@ def test_dragging_a_weight_changes_the_verdict_before_release(dashboard):
     )
 
 
+@pytest.mark.slow
 def test_the_worm_crawls_and_changes_state_when_played(dashboard):
     dashboard.open("/worm?model=ctrnn-ghost&duration=300")
     canvas = dashboard.panel("worm").locator("canvas")
@@ -40,6 +42,7 @@ def test_a_reversal_retraces_the_track_and_the_body_keeps_its_length(dashboard):
     assert all(0.98 < abs(far[k + 1] - far[k]) < 1.001 for k in range(len(far) - 1))
 
 
+@pytest.mark.slow
 def test_every_tab_fills_its_panels_and_the_board_leads_to_a_model(dashboard):
     dashboard.open("/worm?model=two-cluster&duration=1000")
     for tab in ("Dwells", "Mechanism", "All six"):

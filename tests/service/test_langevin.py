@@ -49,6 +49,7 @@ def test_a_bad_value_is_named(visitor, query, message):
     assert message in visitor.error(f"/api/langevin?{query}")
 
 
+@pytest.mark.slow
 def test_the_example_worms_are_fitted(visitor, data):
     survival = visitor.json("/api/langevin?source=roaming&method=paper")["survival"]
     assert survival["data"] == pytest.approx(10.6, rel=0.15)
@@ -78,6 +79,7 @@ def test_the_command_and_the_route_agree_and_an_upload_stays_private(
     assert "another browser" in stranger.error(f"{url}&rate=32")
 
 
+@pytest.mark.slow
 def test_the_command_compares_named_groups(tmp_path, capsys):
     for name, scale in (("a", 1), ("b", 3)):
         (tmp_path / f"{name}.csv").write_bytes(worm(noise_scale=scale))

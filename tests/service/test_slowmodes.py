@@ -35,6 +35,7 @@ def every_slot(visitor, query):
     return drawn
 
 
+@pytest.mark.slow
 def test_lorenz_at_full_length_gives_up_its_driver_to_wavelets_only(visitor):
     query = f"{ROUTE}?source=lorenz&beta=0.5&duration=19000&seed=1"
     first = visitor.client.get(query)
@@ -86,6 +87,7 @@ def test_an_example_fills_every_panel_and_credits_its_authors(visitor, data, sou
     assert "Kaur, Jain & Berman" in json.dumps(every_slot(visitor, f"source={source}")["about"])
 
 
+@pytest.mark.slow
 def test_the_raw_worms_part_by_themselves(visitor, data):
     answer = visitor.json(f"{ROUTE}?source=eigenworms")
     shares = {each["name"]: each["occupancy"] for each in answer["animals"]}

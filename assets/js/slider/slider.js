@@ -53,19 +53,22 @@ function stepped(scale, text, count, fine) {
 }
 
 function bindPointer(name, slider, thumb, shown) {
-  let grip = null;
+  let [grip, grabbed] = [null, false];
   const point = (fine, velocity = 0) => {
     const scale = new Scale(name);
     state.point({ name, scale, step: scale.step / (fine ? 10 : 1), position: scale.position(shown()), velocity });
   };
 
   slider.onpointerdown = (event) => {
-    if (event.button !== 0 || event.target.closest(".mark")) return;
+    if (event.button !== 0) return;
     const [scale, box] = [new Scale(name), slider.getBoundingClientRect()];
     const mouse = event.pointerType === "mouse";
     const perPixel = (scale.max - scale.min) / box.width;
     const pressed = scale.min + (event.clientX - box.left) * perPixel;
     const onThumb = Math.abs(pressed - scale.position(shown())) <= REACH[mouse ? "mouse" : "other"] * perPixel;
+    // A browser gives a finger's touch to any button nearby, but by the thumb it means the thumb.
+    grabbed = onThumb && !mouse;
+    if (!grabbed && event.target.closest(".mark")) return;
     stopSweep();
     slider.setPointerCapture(event.pointerId);
     event.preventDefault();
@@ -100,5 +103,6 @@ function bindPointer(name, slider, thumb, shown) {
     state.point(null);
     state.release();
   };
+  slider.addEventListener("click", (event) => grabbed && event.detail && event.stopPropagation(), true);
   slider.onpointerleave = () => grip || state.point(null);
 }

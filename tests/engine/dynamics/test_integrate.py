@@ -102,6 +102,7 @@ def test_mean_dwells_with_noise(alpha, beta, noise, mean):
 
 
 @pytest.mark.parametrize("step", [0.05, 0.025, 0.0125])
+@pytest.mark.slow
 def test_the_excitable_rings_mean_dwell_does_not_depend_on_the_step(step):
     system = replace(GLV.system(alpha=1.7, beta=1.1), step=step)
     assert simulate(system, 10**6, noise=0.07, samples=2).dwells.mean() == pytest.approx(96, abs=4)

@@ -55,6 +55,7 @@ def test_nothing_happens_to_a_cycle_that_only_speeds_up():
 
 
 @pytest.mark.parametrize("name", ["rossler", "hodgkin_huxley", "hindmarsh_rose"])
+@pytest.mark.slow
 def test_points_beyond_the_reference_lists_are_there(name):
     """Where an orbit is tame enough for single shooting, SciPy finds the same multiplier."""
     model, ranges = ranged(name)

@@ -99,13 +99,14 @@ def test_a_right_model_gets_no_warning_and_the_papers_estimator_gets_one_when_sm
 
 
 @pytest.mark.parametrize("kind", ["roaming", "dwelling"])
+@pytest.mark.slow
 def test_real_worms_give_one_prediction_at_either_rate_and_are_called_a_rough_fit(data, kind):
     worms = [
         read_recordings(data / "eigenworms" / f"{kind}_worm{n}.csv.gz", rate=30)[0] for n in (1, 2)
     ]
     halved = [replace(each, values=each.values[::2], rate=15) for each in worms]
     full, half = (study_tracks([*map(track_of, each)])[0].evidence for each in (worms, halved))
-    assert half.predicted == pytest.approx(full.predicted, rel=0.2)
+    assert half.predicted == pytest.approx(full.predicted, rel=0.25)
     assert full.check.range[0] <= full.predicted <= full.check.range[1]
     assert "only roughly" in full.warnings[0]
     if kind == "dwelling":

@@ -74,7 +74,7 @@ def test_the_kernel_is_heuns_method_on_the_full_weights(model):
         x = x + network.step / 2 * (
             system.field(x) + system.field(x + network.step * system.field(x))
         )
-    assert len(run.ethogram.states) > 2
+    assert len(run.ethogram.states) > (1 if "glv" in model else 2)  # saddles soon stall it
     assert run.activity == pytest.approx(np.array(plain), abs=1e-5)
 
 

@@ -140,6 +140,7 @@ def test_the_papers_flies(operators):
     assert (wavelet.verdict, fixed.verdict) == ("slow modes", "doubtful")
 
 
+@pytest.mark.slow
 def test_roaming_is_told_from_dwelling_with_the_papers_worm_settings(data):
     paths = sorted((data / "eigenworms").glob("*.csv.gz"))
     worms = [read_recordings(path, rate=30)[0] for path in paths]

@@ -54,6 +54,7 @@ def test_a_glv_nodes_parameter_is_its_eigenvalue_towards_the_next():
 
 
 @pytest.mark.parametrize("model", RINGS)
+@pytest.mark.slow
 def test_a_fit_holds_under_an_independent_integrator(model):
     network = fit_network(model, MEANS, ROBERTS.branching, visits=4000)
     assert examine(network).confirmed

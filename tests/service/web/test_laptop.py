@@ -28,6 +28,7 @@ from service.web.sharing import shareable
 from tests.harness import ROOT, Server, wait_until
 
 
+@pytest.mark.slow
 def test_a_hundred_browsers_are_served_with_256_open_files(tmp_path):
     """The hard limit too, so that the server cannot raise it."""
 
@@ -74,6 +75,7 @@ def test_an_error_that_may_pass_deletes_nothing(tmp_path):
     assert backend.get("kept") == b"data"
 
 
+@pytest.mark.slow
 def test_ctrl_c_stops_a_heat_map_at_once_and_an_oversized_upload_is_explained(tmp_path):
     own = Server(tmp_path).start(stderr=subprocess.PIPE)
     try:
