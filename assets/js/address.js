@@ -16,6 +16,7 @@ export function bindAddress() {
     else write();
     lastWrite = performance.now();
   };
+  addEventListener("pagehide", () => state.config && !state.view.lesson && remembered(`page ${location.pathname}`, state.query()));
   state.beforeLeap = () => {
     write();
     history.pushState(history.state, "");
@@ -26,7 +27,6 @@ export function bindAddress() {
 function write() {
   clearTimeout(timer);
   history.replaceState({ values: state.values }, "", state.url() + location.hash);
-  if (state.config && !state.view.lesson) remembered(`page ${location.pathname}`, state.query());
 }
 
 /** The bar's links lead to each page as it was left. */

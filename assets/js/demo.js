@@ -1,4 +1,5 @@
 // In an exported demo, the recorded frames stand in for the server. See `service/demos`.
+import { bytesOf } from "./frames.js";
 import { state } from "./state.js";
 
 const source = document.getElementById("demo");
@@ -34,8 +35,5 @@ export async function replay(path) {
 }
 
 export function inflated(base64) {
-  const text = atob(base64);
-  const bytes = new Uint8Array(text.length);
-  for (let i = 0; i < bytes.length; i++) bytes[i] = text.charCodeAt(i);
-  return new Response(new Response(bytes).body.pipeThrough(new DecompressionStream("deflate")));
+  return new Response(new Response(bytesOf(base64)).body.pipeThrough(new DecompressionStream("deflate")));
 }

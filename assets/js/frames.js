@@ -37,8 +37,13 @@ export function unpack({ slots, arrays }) {
 
 /** The first byte is "f" for float32, or "B" for whole numbers in which 255 is NaN. */
 function decode(base64) {
+  const bytes = bytesOf(base64);
+  return bytes[0] === "f".charCodeAt(0) ? new Float32Array(bytes.slice(1).buffer) : Float32Array.from(bytes.subarray(1), (byte) => (byte === 255 ? NaN : byte));
+}
+
+export function bytesOf(base64) {
   const text = atob(base64);
-  const bytes = new Uint8Array(text.length - 1);
-  for (let i = 0; i < bytes.length; i++) bytes[i] = text.charCodeAt(i + 1);
-  return text[0] === "f" ? new Float32Array(bytes.buffer) : Float32Array.from(bytes, (byte) => (byte === 255 ? NaN : byte));
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < bytes.length; i++) bytes[i] = text.charCodeAt(i);
+  return bytes;
 }

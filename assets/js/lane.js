@@ -4,7 +4,7 @@ import { Ahead } from "./ahead.js";
 import { demo } from "./demo.js";
 import { frames, unpack } from "./frames.js";
 import { notify } from "./notice.js";
-import { ask, root, sleep } from "./server.js";
+import { ask, root, sleep, tabId } from "./server.js";
 import { slot } from "./slots.js";
 import { state } from "./state.js";
 
@@ -12,7 +12,6 @@ const PAUSE = 250; // milliseconds of stillness in a drag after which drafts are
 const BEHIND = 450; // without a new picture, after which the old one is marked as out of date
 const PATIENCE = 1500; // that a drag waits for a job before it moves on to newer values
 const BREATH = 30; // between two drafts of a panel that is not live
-const tabId = Math.random().toString(36).slice(2);
 /** A browser opens six connections to a server, and three are kept for the live lanes. */
 const turns = { free: 3, waiting: [] };
 

@@ -1,7 +1,7 @@
 // A lesson's card: takes the student's prediction, and then asks the engine whether the goal is reached.
 import { assign, make } from "./dom.js";
 import { narrow } from "./narrow.js";
-import { ask, sleep } from "./server.js";
+import { ask, sleep, tabId } from "./server.js";
 import { state } from "./state.js";
 import { remembered } from "./storage.js";
 
@@ -112,7 +112,7 @@ function hint({ moves }) {
 async function watch(card, step, reach, begun) {
   const [outcome, nudge] = [card.querySelector(".outcome"), card.querySelector(".nudge")];
   const which = new URLSearchParams({ lesson: state.view.lesson, step: state.view.step ?? "1" });
-  const headers = { "X-Lane": `${Math.random().toString(36).slice(2)}/goal` };
+  const headers = { "X-Lane": `${tabId}/goal` };
   for (let [judged, first] = [null, state.query()]; !card.hidden; await sleep(120)) {
     const query = state.query();
     if (query === judged || (query === first && card.dataset.met === "true" && !begun())) continue;

@@ -1,9 +1,8 @@
 // Arranging the panels by tab, and the tools in their headers.
 import { clock } from "./clock.js";
-import { save } from "./dom.js";
+import { download } from "./download.js";
 import { notify } from "./notice.js";
 import { exportPlot } from "./plot/export.js";
-import { root, sleep } from "./server.js";
 import { slot } from "./slots.js";
 import { state } from "./state.js";
 
@@ -23,12 +22,12 @@ export function bindPanels(main) {
 
   grid.addEventListener("click", ({ target }) => {
     const id = target.closest(".panel")?.dataset.panel;
-    const { tool, download, export: format } = target.dataset;
+    const { tool, download: file, export: format } = target.dataset;
     if (tool === "play") clock.toggle();
     if (tool === "enlarge") state.setView("focus", state.view.focus === id ? "" : id);
     if (format) exportPlot(slot(id).plot, `${state.config.page}-${id}`, format);
-    if (download) fetchFile(download);
-    if (format || download) target.closest("details").open = false;
+    if (file) fetchFile(file);
+    if (format || file) target.closest("details").open = false;
   });
   clock.subscribe(() => {
     for (const button of grid.querySelectorAll("[data-tool=play]")) {
@@ -74,17 +73,7 @@ function rowsOf(ids) {
 }
 
 export async function fetchFile(filename) {
-  const url = `${root}_download/${state.config.page}/${filename}?${state.query()}`;
-  try {
-    let response = await fetch(url);
-    while (response.status === 202) {
-      notify("download", `Preparing ${filename}…`);
-      await sleep(500);
-      response = await fetch(url);
-    }
-    notify("download", response.ok ? "" : (await response.json()).error);
-    if (response.ok) save(filename, URL.createObjectURL(await response.blob()));
-  } catch {
-    notify("download", "The server does not answer.");
-  }
+  const path = `_download/${state.config.page}/${filename}?${state.query()}`;
+  const { error } = await download(path, filename, () => notify("download", `Preparing ${filename}…`));
+  notify("download", error ?? "");
 }

@@ -1,6 +1,6 @@
 // The part of the share dialog that saves the page as a demo.
-import { make, save } from "./dom.js";
-import { root, sleep } from "./server.js";
+import { make } from "./dom.js";
+import { download } from "./download.js";
 import { state } from "./state.js";
 
 export function demoForm() {
@@ -18,27 +18,11 @@ export function demoForm() {
     const sweep = [...new Set([first.value, second.value])].filter(Boolean);
     const query = `${new URL(state.url()).search.slice(1)}&${new URLSearchParams({ _sweep: sweep, _size: size.value })}`;
     button.disabled = true;
-    status.textContent = await fetched(query, (text) => (status.textContent = text), () => form.isConnected).catch(() => "The server does not answer.");
+    const tell = (share) => (status.textContent = `Computing the frames: ${Math.round(100 * share)}%`);
+    const name = `${state.config.page}-demo.html`;
+    const saved = await download(`_demo/${state.config.page}?${query}`, name, tell, () => form.isConnected);
+    status.textContent = saved.error ?? `Saved ${name}, ${(saved.size / 1e6).toFixed(1)} MB.`;
     button.disabled = false;
   };
   return form;
-}
-
-/** Resolves to what happened. The work stops once it is no longer `wanted`. */
-async function fetched(query, tell, wanted) {
-  const headers = { "X-Lane": `${Math.random().toString(36).slice(2)}/demo` };
-  while (wanted()) {
-    const response = await fetch(`${root}_demo/${state.config.page}?${query}`, { headers });
-    if (response.status === 200) {
-      const [name, file] = [`${state.config.page}-demo.html`, await response.blob()];
-      save(name, URL.createObjectURL(file));
-      return `Saved ${name}, ${(file.size / 1e6).toFixed(1)} MB.`;
-    }
-    const { error, progress } = await response.json();
-    if (error) return error;
-    tell(`Computing the frames: ${Math.round(100 * progress)}%`);
-    await sleep(400);
-  }
-  await fetch(`${root}_cancel`, { method: "POST", headers });
-  return "";
 }

@@ -2,6 +2,8 @@
 import { demo, replay } from "./demo.js";
 
 export const root = document.documentElement.dataset.root;
+/** Names this tab in the header X-Lane, so that its new job can replace its old one. */
+export const tabId = Math.random().toString(36).slice(2);
 
 /** Resolves to the JSON body plus `status`, which is 0 if the request was lost, and `delay`, the
  * seconds that it took outside the server. */
