@@ -36,7 +36,7 @@ def serious_findings(dashboard):
 def test_no_page_has_a_serious_axe_finding_or_overflows_a_phone(dashboard, path):
     page = dashboard.page
     dashboard.open(path)
-    tabs = page.locator(".tabs button")
+    tabs = page.locator(".tabs button:visible")
     for index in range(max(1, tabs.count())):
         if index:
             tabs.nth(index).click()

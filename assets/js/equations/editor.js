@@ -17,7 +17,7 @@ export async function bindEditor(host) {
   const mirror = make("pre", { ariaHidden: "true" });
   const advice = make("p", { className: "advice" });
   const problem = make("p", { id: "text-problem", className: "problem", role: "status" });
-  const told = make("div", { className: "told", tabIndex: 0, ariaLabel: "The equations, typeset" });
+  const told = make("div", { className: "told", role: "group", tabIndex: 0, ariaLabel: "The equations, typeset" });
   const menu = make("select", { ariaLabel: "Gallery" }, new Option("Gallery…", ""), ...Object.keys(gallery).map((title) => new Option(title)));
   const picker = make("input", { type: "file", hidden: true });
   const open = make("button", { className: "button", title: "Open an XPPAUT or text file", onclick: () => picker.click() }, "Open");
