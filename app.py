@@ -41,7 +41,8 @@ def create_app() -> Dash:
     app.layout = html.Div([dcc.Location(id="location"), html.Div(id="page")])
     _add_router(app, pages, prefix)
 
-    readiness = Readiness({page.name: page.warm for page in pages})
+    early = {f"{page.name}/{x.name}": x.warm for page in pages for x in page.lanes if x.warm}
+    readiness = Readiness({page.name: page.warm for page in pages}, early)
     routes = build_routes(pages, readiness, {"_goal": judge, "_demo": send_demo})
     app.server.register_blueprint(routes, url_prefix=prefix.rstrip("/"))
     app.server.add_url_rule(f"{prefix}_plotly.js", view_func=_plotly)

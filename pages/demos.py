@@ -173,7 +173,9 @@ def _demo(
         query = {**query, "pins": pins or "-"}
     typeset = view.model or any("equations" in group.items for group in page.groups)
     live = page.excerpt(query, controls=[*swept, *["equations"] * bool(typeset)])
-    note = f"{view.held(swept)}{page.credit}{'. ' * bool(page.credit)}Made with Metascope."
+    note = (
+        f"{view.held(swept)}{page.credit.rstrip('.')}{'. ' * bool(page.credit)}Made with Metascope."
+    )
 
     def document(recording: Mapping[str, Any]) -> bytes:
         return demo_document(page.title, note, live, query, {**recording, "plotly": _plotly()})

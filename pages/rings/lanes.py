@@ -46,6 +46,7 @@ def lanes_of(model: Model) -> list[Lane]:
             [*run, "scale", "view", "lag", "carry", "_resume"],
             "sentence equations series portrait arms leg",
             live=True,
+            warm=partial(runs.warm_up, model),
         ),
         Lane("speed", run, ["speed", "roots"], partial(_speed, model), live=True),
         *chart_lanes(lambda values: (model, values), plane, {"layer": ["regimes"]}),

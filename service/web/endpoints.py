@@ -45,6 +45,8 @@ class Lane:
     reads their ranges and not their values."""
     draw_partial: Callable[[Values, Any], Drawing] | None = None
     """Draws what a job has reported so far."""
+    warm: Callable[[], None] | None = None
+    """Compiles all that this lane needs, so that at a first start it draws before its page does."""
 
     def parameters(self, offered: Sequence[Parameter]) -> list[Parameter]:
         """Those of a page's that `draw` is given."""

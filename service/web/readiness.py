@@ -11,16 +11,19 @@ from service.jobs import Pending
 
 log = logging.getLogger(__name__)
 
-_EXPECTED_SECONDS = 30
+WarmUps = Mapping[str, Callable[[], None]]
+
+_EXPECTED_SECONDS = 90
 """Only shapes the progress bar: numba reports nothing while it works."""
 
 
 class Readiness:
-    """Runs each page's warm-up once, pages that someone is waiting for first."""
+    """Runs each page's warm-up once: after any `early` ones, and pages that someone waits for
+    first."""
 
-    def __init__(self, warm_ups: Mapping[str, Callable[[], None]]) -> None:
-        self._waiting = dict(warm_ups)
-        self._done = {name: threading.Event() for name in warm_ups}
+    def __init__(self, warm_ups: WarmUps, early: WarmUps) -> None:
+        self._waiting, self._early = {**early, **warm_ups}, list(early)
+        self._done = {name: threading.Event() for name in self._waiting}
         self._errors: dict[str, str] = {}
         self._wanted = ""
         self._began = time.monotonic()
@@ -33,7 +36,8 @@ class Readiness:
 
     def run(self) -> None:
         while self._waiting:
-            name = self._wanted if self._wanted in self._waiting else next(iter(self._waiting))
+            order = [*self._early, self._wanted, *self._waiting]
+            name = next(each for each in order if each in self._waiting)
             warm = self._waiting.pop(name)
             try:
                 warm()

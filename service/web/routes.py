@@ -125,10 +125,15 @@ def give_cookie(response: Response) -> Response:
 def _add_page(routes: Blueprint, page: Served, readiness: Readiness, extras: Extras) -> None:
     named = {each.name: each for each in page.parameters}
 
-    def add(rule: str, reads: Sequence[Parameter], view: Callable[[Values], Response]) -> None:
+    def add(
+        rule: str,
+        reads: Sequence[Parameter],
+        view: Callable[[Values], Response],
+        needs: str = page.name,
+    ) -> None:
         def handle() -> Response:
             values = read_query(reads)
-            readiness.require(page.name)
+            readiness.require(needs)
             return view(values)
 
         routes.add_url_rule(rule, rule.replace(".", "_"), handle)
@@ -156,9 +161,10 @@ def _add_page(routes: Blueprint, page: Served, readiness: Readiness, extras: Ext
     for lane in page.lanes:
         reads = lane.parameters(page.parameters)
         stream = Frames(page.name, lane)
-        add(f"/_lane/{page.name}/{lane.name}", reads, partial(_frame, stream))
+        needs = f"{page.name}/{lane.name}" if lane.warm else page.name
+        add(f"/_lane/{page.name}/{lane.name}", reads, partial(_frame, stream), needs)
         if lane.live:
-            add(f"/_ahead/{page.name}/{lane.name}", reads, partial(_ahead, stream, reads))
+            add(f"/_ahead/{page.name}/{lane.name}", reads, partial(_ahead, stream, reads), needs)
     for action in page.actions:
         add(f"/_action/{page.name}/{action.name}", [*page.parameters, *_CLICK], act(action))
     for download in page.downloads:
