@@ -12,6 +12,7 @@ _REFUSED = {
     (b"\x80\x02", b"\x80\x03", b"\x80\x04", b"\x80\x05"): (
         "a Python pickle, which is never opened because it can run code. Save it with numpy.savez"
     ),
+    (b"CDF\x01", b"CDF\x02", b"CDF\x05"): "an old netCDF file. Save it as netCDF-4",
     (b"ARROW1",): "an Arrow file. Save it as Parquet or CSV",
     (b"BZh9", b"\xfd7zXZ", b"7z\xbc\xaf", b"Rar!", b"\x28\xb5\x2f\xfd"): "an archive. Unpack it",
     (b"%PDF", b"\x89PNG", b"\xff\xd8\xff", b"GIF8", b"II*\0"): "a picture or a PDF, not a table",

@@ -46,6 +46,8 @@ class Poses:
     already."""
     midline: bool = False
     notes: tuple[str, ...] = ()
+    guessed: bool = False
+    """The edges are ours, and not the file's."""
 
 
 def from_poses(poses: Poses, source: Source, name: str, reading: Reading) -> list[Recording]:
@@ -79,7 +81,7 @@ def from_poses(poses: Poses, source: Source, name: str, reading: Reading) -> lis
         along = (
             "your edges"
             if reading.edges
-            else "the file's skeleton"
+            else ("the guessed skeleton" if poses.guessed else "the file's skeleton")
             if edges and poses.edges
             else "the keypoints in their order"
         )
@@ -113,6 +115,24 @@ def from_poses(poses: Poses, source: Source, name: str, reading: Reading) -> lis
         )
         for track, (each, skipped) in zip(tracks, _spread(tracks, values, source), strict=True)
     ]
+
+
+def with_guessed_skeleton(poses: Poses) -> Poses:
+    """For keypoints whose order says nothing, as an alphabetical one does not."""
+    if len(poses.keypoints) < 3 or not any(len(each.points) for each in poses.tracks):
+        return poses
+    order, edges = posture.guessed_skeleton(max(poses.tracks, key=_seen).points, poses.keypoints)
+    tracks = [
+        replace(
+            each,
+            points=each.points[:, order],
+            confidence=None if each.confidence is None else each.confidence[:, order],
+        )
+        for each in poses.tracks
+    ]
+    note = "It lists no skeleton, so each keypoint is joined to its nearest. Check the edges."
+    parts, notes = tuple(poses.keypoints[k] for k in order), (*poses.notes, note)
+    return replace(poses, keypoints=parts, tracks=tracks, edges=edges, notes=notes, guessed=True)
 
 
 def _shapes(poses: Poses) -> list[tuple[int, int]]:

@@ -220,6 +220,9 @@ def _frame(layout: Layout, source: Source) -> Frame:
         tidy(row[0]).casefold(): [*map(tidy, row), *[""] * layout.width] for row in layout.above
     }
     if {"bodyparts", "coords"} <= above.keys():
+        for merged in (above[title] for title in {"bodyparts", "individuals"} & above.keys()):
+            for n in range(2, layout.width):
+                merged[n] = merged[n] or merged[n - 1]  # as a workbook's merged cells are read
         titles = ["bodyparts", *["individuals"] * ("individuals" in above), "bodyparts", "coords"]
         levels = [tuple(above[title][n] for title in titles) for n in range(layout.width)]
         named = [

@@ -3,6 +3,7 @@
 import gzip
 import io
 import os
+import re
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -103,6 +104,11 @@ def guarded(name: str, kind: str) -> Iterator[None]:
     except InputError:
         raise
     except Exception as error:
+        if kind == "HDF5" and re.search("plugin|required filter", str(error)):
+            raise InputError(
+                f"“{name}” is compressed with a filter that HDF5 lacks, such as Blosc. Save it "
+                "with zlib, or uncompressed."
+            ) from error
         cause = str(error)[:120] or type(error).__name__
         raise InputError(
             f"“{name}” cannot be read as {kind}: it is cut short or damaged ({cause})."

@@ -14,6 +14,7 @@ from engine.recordings.trackers import (
     anipose,
     deeplabcut,
     idtrackerai,
+    long_form,
     moseq,
     movement,
     nwb,
@@ -35,6 +36,7 @@ IN_HDF5: tuple[Callable[[Group, Reading], Found], ...] = (
 )
 IN_TABLES: tuple[Callable[[Frame, Reading], Poses | Frame | None], ...] = (
     deeplabcut.read,
+    long_form.read,
     sleap.read_table,
     anipose.read,
     moseq.read,

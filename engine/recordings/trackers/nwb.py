@@ -11,8 +11,7 @@ from engine.arrays import Floats
 from engine.errors import InputError
 from engine.recordings.choices import Reading, ask, picked
 from engine.recordings.hdf5 import Group, positive
-from engine.recordings.poses import LEAST_LIKELIHOOD, Poses, Track
-from engine.recordings.posture import guessed_skeleton
+from engine.recordings.poses import LEAST_LIKELIHOOD, Poses, Track, with_guessed_skeleton
 from engine.recordings.timing import frames_at
 
 
@@ -85,21 +84,11 @@ def _animal(group: Group) -> Poses:
     pairs: Sequence[Sequence[int]] = (
         group.array(f"{where}edges").reshape(-1, 2).tolist() if f"{where}edges" in group else []
     )
-    if unordered:
-        order, pairs = guessed_skeleton(whole, parts)
-        parts, whole, confidence = (
-            tuple(parts[k] for k in order),
-            whole[:, order],
-            confidence[:, order],
-        )
-        notes += (
-            "It lists no skeleton, so each keypoint is joined to its nearest. Check the edges.",
-        )
     cut = 0 if "sleap" in " ".join(group.texts("source_software")).lower() else LEAST_LIKELIHOOD
     track = Track(prefix or group.path.rpartition("/")[2], whole, confidence, frames)
-    return Poses(
-        "NWB", parts, [track], [(int(a), int(b)) for a, b in pairs], rate, cut, notes=notes
-    )
+    edges = [(int(a), int(b)) for a, b in pairs]
+    poses = Poses("NWB", parts, [track], edges, rate, cut, notes=notes)
+    return with_guessed_skeleton(poses) if unordered else poses
 
 
 def _plain(name: str) -> str:

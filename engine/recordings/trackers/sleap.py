@@ -1,6 +1,7 @@
 """SLEAP's project (.slp), its analysis file, and its CSV."""
 
 import json
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -8,10 +9,10 @@ import numpy as np
 from engine.arrays import Floats, Ints
 from engine.errors import InputError
 from engine.recordings.choices import Reading, ask, picked
-from engine.recordings.columns import groups_of
-from engine.recordings.frames import Frame, whole_frames
+from engine.recordings.columns import Column, groups_of
+from engine.recordings.frames import Frame, frame_of, whole_frames
 from engine.recordings.hdf5 import Group, positive
-from engine.recordings.poses import Poses, Track
+from engine.recordings.poses import Poses, Track, with_guessed_skeleton
 from engine.recordings.recording import counted
 from engine.recordings.trackers.anipose import keypoint_columns
 from engine.recordings.trackers.deeplabcut import track_of
@@ -130,18 +131,45 @@ def read_project(root: Group, reading: Reading) -> Poses | None:
 
 
 def read_table(frame: Frame, reading: Reading) -> Poses | None:
+    """A row for each instance, or a row for each frame with its instances side by side."""
+    if not frame.get("frame_idx"):
+        return None
+    frame = _stacked(frame)
     parts, track = keypoint_columns(frame), frame.get("track")
-    if not (parts and track and frame.get("frame_idx")):
+    if not (parts and track):
         return None
     frames = whole_frames(frame.numbers("frame_idx"), frame.name)
-    names = (
-        track.values
-        if isinstance(track.values, list)
-        else [f"{each:g}".replace("nan", "") for each in track.values]
-    )
     everything = track_of(frame.name, "", parts, tuple(parts), frames, "score")
-    tracks, notes = _by_track(everything, np.array(names), frame.name)
-    return Poses("SLEAP", tuple(parts), tracks, cut=0, notes=notes)
+    tracks, notes = _by_track(everything, np.array(_names(track)), frame.name)
+    poses = Poses("SLEAP", tuple(parts), tracks, cut=0, notes=notes)
+    return with_guessed_skeleton(poses) if [*parts] == sorted(parts) else poses  # as sleap-io's are
+
+
+def _names(track: Column) -> list[str]:
+    if isinstance(track.values, list):
+        return track.values
+    return [f"{each:g}".replace("nan", "") for each in track.values]
+
+
+def _stacked(frame: Frame) -> Frame:
+    """Columns such as `inst1.nose.x` become further rows of `nose.x`."""
+    slots: dict[str, dict[str, Column]] = {}
+    for column in frame.columns:
+        if found := re.fullmatch(r"(inst\d+)\.(.+)", column.name):
+            slots.setdefault(found[1], {})[found[2]] = column
+    titles = [*next(iter(slots.values()), ())]
+    if "track" not in titles or any([*each] != titles for each in slots.values()):
+        return frame
+    frames = whole_frames(frame.numbers("frame_idx"), frame.name)
+    named = {
+        title: np.concatenate([each[title].values for each in slots.values()])
+        for title in titles
+        if title != "track"
+    }
+    named["track"] = np.concatenate([_names(each["track"]) for each in slots.values()])
+    named["frame_idx"] = np.tile(frames, len(slots))
+    seen = np.isfinite([named[each] for each in titles if each.endswith(".x")]).any(axis=0)
+    return frame_of(frame.name, [(title, each[seen]) for title, each in named.items()])
 
 
 def _by_track(rows: Track, names: np.ndarray, file: str) -> tuple[list[Track], tuple[str, ...]]:

@@ -2,6 +2,7 @@ import io
 import json
 from pathlib import Path
 
+import h5py
 import numpy as np
 import pytest
 
@@ -133,6 +134,55 @@ def test_a_file_that_is_cut_or_corrupt_is_read_or_refused(write):
         except InputError:
             refused += 1
     assert refused
+
+
+@pytest.mark.parametrize(
+    "write", [writers.sleap_frames_csv, writers.sleap_points_csv, writers.movement_csv]
+)
+def test_animals_side_by_side_or_in_a_long_table_are_kept_apart(write):
+    animals = [pose(seed=0), pose(seed=1)]
+    found = read(write(*animals))
+    assert [each.name[-2:] for each in found] == ["m0", "m1"]
+    for each, points in zip(found, animals, strict=True):
+        assert each.values == pytest.approx(read(writers.deeplabcut_csv(points))[0].values)
+
+
+def test_a_long_table_of_animals_without_names_is_refused():
+    content = writers.sleap_points_csv(pose(), pose(seed=1)).replace(b"m1", b"m0")
+    with pytest.raises(InputError, match="a keypoint twice in one frame"):
+        read(content)
+
+
+def test_a_guessed_skeleton_is_called_one():
+    [found] = read(writers.sleap_sorted_csv(pose()))
+    assert found.channels[0] == "nose–neck–mid"
+    assert "along the guessed skeleton" in " ".join(found.notes)
+
+
+def test_two_columns_together_can_tell_animals_apart():
+    names = [(strain, sex) for strain in ("N2", "CB") for sex in ("male", "female")]
+    rows = ([k / 25, *name, np.sin(k + n)] for k in range(100) for n, name in enumerate(names))
+    found = read(writers.text(["time", "strain", "sex", "speed"], *rows))
+    assert [(each.rate, each.frames) for each in found] == [(25, 100)] * 4
+    assert found[3].name.endswith("CB, female")
+    assert found[3].values[:, 0] == pytest.approx(np.sin(np.arange(100) + 3))
+
+
+def test_a_workbooks_merged_cells_name_each_coordinate():
+    rows = [line.split(",") for line in writers.deeplabcut_csv(pose()).decode().splitlines()]
+    rows[1] = [cell if n % 3 == 1 or not n else None for n, cell in enumerate(rows[1])]
+    [found] = read(writers.workbook(pose=rows))
+    assert found.values == pytest.approx(read(writers.deeplabcut_csv(pose()))[0].values)
+
+
+def test_an_unknown_compression_is_named_and_not_called_damage():
+    with h5py.File(buffer := io.BytesIO(), "w") as file:
+        blosc = {"compression": 32001, "allow_unknown_filter": True, "chunks": (100, 2)}
+        file.create_dataset("x", (100, 2), "f8", **blosc).id.write_direct_chunk((0, 0), b"packed")
+    with pytest.raises(InputError, match="such as Blosc"):
+        read(buffer.getvalue())
+    with pytest.raises(InputError, match="Save it as netCDF-4"):
+        read(b"CDF\x02" + bytes(100))
 
 
 def test_a_class_among_pickled_names_is_never_loaded():

@@ -74,6 +74,44 @@ def sleap_csv(points):
     return text(header, *(["a", k, *row.ravel().tolist()] for k, row in enumerate(scored(points))))
 
 
+def sleap_sorted_csv(points):
+    """sleap-io puts the columns in alphabetical order."""
+    header, *rows = (line.split(",") for line in sleap_csv(points).decode().splitlines())
+    order = [0, 1, *2 + np.argsort(header[2:])]
+    return text(*([row[k] for k in order] for row in (header, *rows)))
+
+
+def sleap_frames_csv(*animals):
+    """The instances of a frame are in no fixed order."""
+    own = ["track", *(f"{part}.{each}" for part in PARTS for each in ("x", "y", "score"))]
+    header = ["frame_idx", *(f"inst{k}.{each}" for k in range(len(animals)) for each in own)]
+    slots = [[[f"m{k}", *x.ravel().tolist()] for x in scored(a)] for k, a in enumerate(animals)]
+    rows = (
+        [k, *(cell for slot in slots[:: -1 if k % 3 else 1] for cell in slot[k])]
+        for k in range(len(animals[0]))
+    )
+    return text(header, *rows)
+
+
+def sleap_points_csv(*animals):
+    rows = (
+        [frame, part, *each[frame, n].tolist(), f"m{k}", 0.9, 0.4]
+        for frame in range(len(animals[0]))
+        for k, each in enumerate(animals)
+        for n, part in enumerate(PARTS)
+    )
+    return text(["frame_idx", "node", "x", "y", "track", "instance_score", "score"], *rows)
+
+
+def movement_csv(*animals):
+    rows = (
+        [frame / 25, "xy"[axis], PARTS[n], f"m{k}", each[frame, n, axis], 0.9]
+        for frame, axis, n in np.ndindex(len(animals[0]), 2, 5)
+        for k, each in enumerate(animals)
+    )
+    return text(["time", "space", "keypoints", "individuals", "position", "confidence"], *rows)
+
+
 def sleap_analysis(points):
     axes = {"tracks": {"dims": json.dumps(["frame", "track", "node", "xy"])}}
     return hdf5({"tracks": points[:, None], "node_names": PARTS}, axes)
@@ -197,10 +235,14 @@ WRITERS = [
     deeplabcut_csv,
     deeplabcut_hdf5,
     sleap_csv,
+    sleap_sorted_csv,
+    sleap_frames_csv,
+    sleap_points_csv,
     sleap_analysis,
     sleap_project,
     nwb,
     movement,
+    movement_csv,
     wcon,
     tierpsy,
     npy,
