@@ -26,13 +26,16 @@ def read(frame: Frame, reading: Reading) -> Poses | None:
     if len(axes := list(_coordinates(frame))) < 2:
         return None
     (frames, rate), sleap = _frames(ticks, frame.name), bool(frame.get("instance_score"))
-    keypoints = np.full(len(frames), -1)
-    for k, own in enumerate(parts.values()):
-        keypoints[own] = k
     scored = _titled(frame, "score|confidence|likelihood")
     scores = frame.numbers(scored.name) if scored else None
     told = _titled(frame, _ANIMAL)
     animals = (told and rows_by(told)) or {"": np.arange(len(frames))}
+    commonest = max(map(len, parts.values()))
+    rare = [name for name, own in parts.items() if len(own) <= max(1, commonest / 100) < commonest]
+    parts = _in_order({name: parts[name] for name in parts if name not in rare}, frames)
+    keypoints = np.full(len(frames), -1)
+    for k, own in enumerate(parts.values()):
+        keypoints[own] = k
 
     tracks, used = [], 0
     for animal, own in animals.items():
@@ -54,16 +57,27 @@ def read(frame: Frame, reading: Reading) -> Poses | None:
             confidence[at, keypoints[own]] = scores[own]
         tracks.append(Track(animal, points, confidence, numbers))
         used += len(own)
-    left = f"Left out {counted(len(frames) - used, 'row')} without a keypoint or an animal."
+    why = "without a keypoint or an animal"
+    if rare:
+        why += f", or with a keypoint that is hardly ever named, such as {quoted(rare[0])}"
     poses = Poses(
         "SLEAP" if sleap else "a long table of keypoints",
         tuple(parts),
         tracks,
         rate=rate,
         cut=0 if sleap else LEAST_LIKELIHOOD,
-        notes=(left,) * (used < len(frames)),
+        notes=(f"Left out {counted(len(frames) - used, 'row')} {why}.",) * (used < len(frames)),
     )
     return with_guessed_skeleton(poses) if [*parts] == sorted(parts) else poses
+
+
+def _in_order(parts: dict[str, Ints], frames: Ints) -> dict[str, Ints]:
+    """As the frame with the most rows lists them, since the first frame may lack some."""
+    numbers, counts = np.unique(frames[np.concatenate([*parts.values()])], return_counts=True)
+    fullest = frames == numbers[counts.argmax()]
+    return dict(
+        sorted(parts.items(), key=lambda each: each[1][fullest[each[1]]].min(initial=len(frames)))
+    )
 
 
 def _titled(frame: Frame, pattern: str) -> Column | None:

@@ -155,10 +155,11 @@ def _stacked(frame: Frame) -> Frame:
     """Columns such as `inst1.nose.x` become further rows of `nose.x`."""
     slots: dict[str, dict[str, Column]] = {}
     for column in frame.columns:
-        if found := re.fullmatch(r"(inst\d+)\.(.+)", column.name):
-            slots.setdefault(found[1], {})[found[2]] = column
+        if found := re.fullmatch(r"(inst\d+)\.(?:(track)|(.+))", column.name, re.I):
+            slots.setdefault(found[1].lower(), {})[found[3] or "track"] = column
     titles = [*next(iter(slots.values()), ())]
-    if "track" not in titles or any([*each] != titles for each in slots.values()):
+    across = [each for each in titles if each.lower().endswith(".x")]
+    if not (across and "track" in titles and all({*each} == {*titles} for each in slots.values())):
         return frame
     frames = whole_frames(frame.numbers("frame_idx"), frame.name)
     named = {
@@ -168,7 +169,7 @@ def _stacked(frame: Frame) -> Frame:
     }
     named["track"] = np.concatenate([_names(each["track"]) for each in slots.values()])
     named["frame_idx"] = np.tile(frames, len(slots))
-    seen = np.isfinite([named[each] for each in titles if each.endswith(".x")]).any(axis=0)
+    seen = np.isfinite([named[each] for each in across]).any(axis=0)
     return frame_of(frame.name, [(title, each[seen]) for title, each in named.items()])
 
 

@@ -153,6 +153,20 @@ def test_a_long_table_of_animals_without_names_is_refused():
         read(content)
 
 
+@pytest.mark.parametrize("first", [b"", b"0,Nose.,1,1,m0,0.9,0.4\n"])
+def test_a_first_row_that_is_missing_or_misspelt_costs_one_frame_of_a_long_table(first):
+    header, _, *rows = writers.sleap_points_csv(pose()).splitlines(keepends=True)
+    [found], [whole] = read(b"".join([header, first, *rows])), read(writers.sleap_csv(pose()))
+    assert found.channels == whole.channels
+    assert found.values[1:] == pytest.approx(whole.values[1:])
+    assert ("“Nose.”" in " ".join(found.notes)) == bool(first)
+
+
+def test_instances_side_by_side_may_be_titled_in_capitals():
+    content = writers.sleap_frames_csv(pose(), pose(seed=1))
+    assert read(content.upper())[1].values == pytest.approx(read(content)[1].values)
+
+
 def test_a_guessed_skeleton_is_called_one():
     [found] = read(writers.sleap_sorted_csv(pose()))
     assert found.channels[0] == "nose–neck–mid"
