@@ -16,6 +16,9 @@ NUDGE = 1e-6
 NOISE_ORDERS = (2, 1)
 _FIRST_SPREAD = 0.1
 """Of the velocity, where the filter starts: a variance in (cycles/s)²."""
+_WIDEST = 0.25
+"""The nodes' reach, as a share of the range of ω: about that of ω's own spread. Wider nodes meet
+the large σ at the ends, which keeps them wide, and the likelihood then has cliffs."""
 
 
 @jit_inline
@@ -87,7 +90,7 @@ def innovations(
                     math.pi * (m + 1) * waves[m],
                 )
             for j in range(lanes):
-                spread[j] = math.sqrt(3 * max(c[j], 1e-12))
+                spread[j] = min(math.sqrt(3 * max(c[j], 1e-12)), _WIDEST * (high - low))
             for node in range(3):
                 here = w[0] + (node - 1) * spread[0]
                 _series((here - low) * scale - 1, powers, slopes)
@@ -124,7 +127,8 @@ def innovations(
             total, error = a[j] + blur, observed - p[j]
             errors[frame, j], variances[frame, j] = error, total
             p[j] += a[j] * error / total - (observed - phase[frame])
-            w[j] += b[j] * error / total
+            # Unbounded, a slip of the phase can leave w a whole turn a frame too fast, for good.
+            w[j] = min(max(w[j] + b[j] * error / total, low), high)
             c[j] -= b[j] * b[j] / total
             a[j] *= blur / total
             b[j] *= blur / total

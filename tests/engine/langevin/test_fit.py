@@ -9,7 +9,14 @@ from engine.langevin.groups import compare_groups, split_tracks
 from engine.langevin.likelihood import Observed, _measured
 from engine.langevin.model import PHASES
 from engine.langevin.motion import Motion, body_wave
-from engine.langevin.study import Track, simulated_recordings, study_tracks, track_of, tracks_of
+from engine.langevin.study import (
+    Track,
+    pooled,
+    simulated_recordings,
+    study_tracks,
+    track_of,
+    tracks_of,
+)
 from engine.langevin.survival import measured_survival, predicted_survival
 from engine.recordings.reader import read_recordings
 from tests.engine.langevin import known
@@ -90,6 +97,16 @@ def test_the_filters_slopes_are_those_of_its_likelihood():
     )
 
 
+def test_the_filter_finds_the_velocity_again_after_a_slip_of_the_phase():
+    # At five frames a second, ω and ω + 5 look alike: this slip leads a free filter to the latter.
+    speeds = np.concatenate([np.full(20, 0.3), [1.5, 2.7, 3.9], np.full(200, 0.3)])
+    data = Observed(np.cumsum(0.2 * speeds) % 1, np.ones(len(speeds)), 0.2, (-0.8, 0.8))
+    theta = np.append(np.zeros(11), -14)
+    theta[:2] = 0.03, -0.08  # F = 0.1 (0.3 − ω), too weak to pull it back
+    theta[2] = -1.5
+    assert np.abs(_measured(data, (1, 0), theta).residuals[40:70]).max() < 0.01
+
+
 def test_a_right_model_gets_no_warning_and_the_papers_estimator_gets_one_when_smoothed():
     seen = known.amplitudes(known.two_gaits().simulate(2500, seed=3).phase)
     track = Track("t", body_wave(seen + np.random.default_rng(0).normal(0, 0.02, seen.shape), 32))
@@ -114,6 +131,22 @@ def test_real_worms_give_one_prediction_at_either_rate_and_are_called_a_rough_fi
             1 / 1.5 < each / full.survival.mean < 1.5
             for each in (full.predicted, full.check.observed)
         )
+
+
+@pytest.mark.parametrize("stride", [1, 2])
+@pytest.mark.slow
+def test_rounding_errors_do_not_move_the_prediction_for_real_worms(data, stride):
+    paths = sorted((data / "eigenworms").glob("dwelling*"))
+    worms = [read_recordings(each, rate=30 / stride)[0] for each in paths]
+    rng, means = np.random.default_rng(0), []
+    for _ in range(5):
+        values = [each.values[::stride] for each in worms]
+        tracks = [
+            track_of(replace(worm, values=each * rng.normal(1, 1e-12, each.shape)))
+            for worm, each in zip(worms, values, strict=True)
+        ]
+        means.append(predicted_survival(fit_langevin(pooled(tracks)).model, escapes=100_000).mean)
+    assert max(means) / min(means) < 1.05
 
 
 def test_groups_that_differ_in_noise_alone_are_told_apart():
