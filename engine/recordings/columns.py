@@ -55,7 +55,7 @@ def from_columns(
     name: str, columns: Sequence[Column], rows: Ints, rate: float | None, features: str = "auto"
 ) -> list[Recording]:
     """One recording an animal, or more if it has long pauses. `rows` are for messages."""
-    ticks = next((each for each in columns if is_ticking(each)), None)
+    ticks = ticks_of(columns)
     column, animals = _animals(name, columns, ticks)
     if not animals:
         return _one_animal(name, columns, rows, rate, features)
@@ -134,7 +134,12 @@ def on_clock(recording: Recording, clock: Column, place: Callable[[int], str]) -
     return _spaced(recording, timing, place)
 
 
-def is_ticking(column: Column) -> bool:
+def ticks_of(columns: Sequence[Column]) -> Column | None:
+    """The first column of frame numbers or of times in numbers."""
+    return next(filter(_is_ticking, columns), None)
+
+
+def _is_ticking(column: Column) -> bool:
     numbers = not isinstance(column.values, list)
     return numbers and (bool(_FRAME.fullmatch(column.name)) or clock_unit(column.name) is not None)
 
@@ -156,8 +161,11 @@ def _animals(
     if ticks is None or len(np.unique(known)) > 0.9 * len(known):
         return None, {}
     usual = np.median(np.diff(np.unique(known))) if np.ptp(known) else 0
-    candidates = [*(each for each in columns if each is not ticks), *_joined(columns)]
-    splits = [(each, rows_by(each)) for each in candidates]
+    splits = [(each, rows_by(each)) for each in columns if each is not ticks]
+    words = [each for each, found in splits if found and isinstance(each.values, list)]
+    if len(words) > 1:
+        together = _joined(words)
+        splits.append((together, rows_by(together)))
     for column, found in sorted(splits, key=lambda each: len(each[1])):
         steps = np.concatenate([np.empty(0), *(np.diff(times[own]) for own in found.values())])
         # A state can part rounded times too, but then its rows do not run side by side.
@@ -182,13 +190,10 @@ def _animals(
     return None, {str(k): own for k, own in enumerate(parts, 1)}
 
 
-def _joined(columns: Sequence[Column]) -> list[Column]:
+def _joined(words: Sequence[Column]) -> Column:
     """Several columns of words as one, since an animal may be known by its group and its name."""
-    words = [each for each in columns if isinstance(each.values, list) and rows_by(each)]
-    if len(words) < 2:
-        return []
     cells = [", ".join(map(str, row)) for row in zip(*(each.values for each in words), strict=True)]
-    return [Column(", ".join(each.title for each in words), 0, cells)]
+    return Column(", ".join(each.title for each in words), 0, cells)
 
 
 def rows_by(column: Column) -> dict[str, Ints]:

@@ -78,13 +78,12 @@ def from_poses(poses: Poses, source: Source, name: str, reading: Reading) -> lis
         features = "motion" if len(kept) < 3 else "eigenworms" if dense else "angles"
     if features == "angles":
         channels, values = posture.joint_angles(name, points, parts, inner)
-        along = (
-            "your edges"
-            if reading.edges
-            else ("the guessed skeleton" if poses.guessed else "the file's skeleton")
-            if edges and poses.edges
-            else "the keypoints in their order"
-        )
+        if reading.edges:
+            along = "your edges"
+        elif edges and poses.edges:
+            along = "the guessed skeleton" if poses.guessed else "the file's skeleton"
+        else:
+            along = "the keypoints in their order"
         notes.append(
             f"{len(parts)} keypoints became {counted(len(channels), 'joint angle')} in radians, "
             f"along {along}."

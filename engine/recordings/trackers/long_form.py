@@ -8,7 +8,7 @@ import numpy as np
 from engine.arrays import Floats, Ints
 from engine.errors import InputError
 from engine.recordings.choices import Reading
-from engine.recordings.columns import Column, is_ticking, rows_by
+from engine.recordings.columns import Column, rows_by, ticks_of
 from engine.recordings.frames import Frame, whole_frames
 from engine.recordings.poses import LEAST_LIKELIHOOD, Poses, Track, with_guessed_skeleton
 from engine.recordings.recording import counted, quoted
@@ -20,7 +20,7 @@ _MOST_KEYPOINTS = 1000
 
 
 def read(frame: Frame, reading: Reading) -> Poses | None:
-    named, ticks = _titled(frame, _KEYPOINT), next(filter(is_ticking, frame.columns), None)
+    named, ticks = _titled(frame, _KEYPOINT), ticks_of(frame.columns)
     if not (named and ticks and (parts := rows_by(named))) or len(parts) > _MOST_KEYPOINTS:
         return None
     if len(axes := list(_coordinates(frame))) < 2:
